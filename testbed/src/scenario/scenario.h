@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: GPL-2.0
+// A scenario file as a value: cases to run, variants to compare in each, and what to expect.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "scenario/setup.h"
+
+namespace cbbr {
+
+// Reads "FILE:LINE: what is wrong; what to write instead".
+class ScenarioError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+// One coordinate of a grid or of a sample.
+struct Parameter {
+  std::string name;             // "loss"
+  std::string text;             // "0.1%"
+  std::optional<double> value;  // 0.001: in bit/s, seconds, bytes or a fraction, if it is a number.
+
+  bool operator==(const Parameter&) const = default;
+};
+
+// One point of the experiment: a [[case]] at one point of its grid or sample.
+struct Case {
+  std::string name;   // Unique, for people: "lossy loss=1%". "default" if the file has just one.
+  std::string group;  // The name of its [[case]], or empty.
+  std::vector<Parameter> parameters;
+  Setup setup;
+  std::vector<std::string> variants;  // Those to run here; empty means all.
+};
+
+// Written to /sys/module/MODULE/parameters/NAME for one run. All three are plain words.
+struct ModuleParameter {
+  std::string module;  // "mptcp_arp"
+  std::string name;
+  std::string value;
+
+  bool operator==(const ModuleParameter&) const = default;
+};
+
+// What carries the workload.
+struct Variant {
+  std::string name;  // Unique: "cbbr+arp".
+  std::string cc;
+  std::string scheduler;        // "default" (also for minrtt), "roundrobin", "redundant", "arp"...
+  std::optional<int> tcp_path;  // Plain TCP on this path instead of MPTCP; no scheduler then.
+  std::vector<int> paths;       // MPTCP uses only these, in rising order; empty means all.
+  std::vector<ModuleParameter> module_parameters;
+
+  bool operator==(const Variant&) const = default;
+};
+
+// Which cases a check must hold for.
+enum class Over : std::uint8_t {
+  kEachCase,  // Each on its own, or Expectation::fraction of them.
+  kMean,      // The mean of either side over the cases.
+};
+
+// One threshold, as written. The expect stage parses and judges it.
+struct Expectation {
+  std::string location;               // "FILE:LINE"
+  std::string name;                   // May be empty.
+  std::string check;                  // "goodput >= 0.85 * F"
+  std::vector<std::string> variants;  // Judged for each of these; never empty.
+  std::vector<std::string> cases;     // Names of cases; never empty.
+  std::string kernel;                 // "v0.94", "mainline", or empty for both.
+  std::optional<double> from_s;
+  std::optional<double> to_s;
+  Over over = Over::kEachCase;
+  double fraction = 1;
+  bool rtt_probes_aside = false;  // lowest() and highest() excuse one dip in 10 s.
+  std::string known_gap;          // If set, a miss is reported under this name and does not fail.
+};
+
+struct Scenario {
+  std::string name;  // The file's stem, unless it gives one.
+  std::string description;
+  std::string text;  // The file, as UTF-8.
+  std::vector<Case> cases;
+  std::vector<Variant> variants;
+  std::vector<std::uint32_t> seeds;
+  bool reference = false;  // Run plain TCP BBR on each path even if no check refers to it.
+  std::vector<Expectation> expectations;
+};
+
+// Both throw ScenarioError. `file` names the text in errors, and traces are found beside it.
+Scenario LoadScenario(const std::filesystem::path& file);
+Scenario ParseScenario(std::string_view bytes, const std::filesystem::path& file);
+
+}  // namespace cbbr

@@ -1,0 +1,24 @@
+# SPDX-License-Identifier: GPL-2.0
+cmake_minimum_required(VERSION 3.25)
+project(cbbr_testbed LANGUAGES C CXX)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+add_compile_options(-Wall -Wextra -Werror -O2)
+
+find_package(fmt REQUIRED)
+find_package(GTest REQUIRED)
+find_package(Threads REQUIRED)
+enable_testing()
+include(GoogleTest)
+
+include_directories(src)
+
+# Each stage is a folder with one library, cbbr_<folder>, and one test program, <folder>_test.
+file(GLOB folder_lists CONFIGURE_DEPENDS src/*/CMakeLists.txt tests/*/CMakeLists.txt)
+foreach(folder_list IN LISTS folder_lists)
+  cmake_path(GET folder_list PARENT_PATH folder)
+  add_subdirectory(${folder})
+endforeach()

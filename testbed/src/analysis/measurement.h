@@ -1,0 +1,158 @@
+// SPDX-License-Identifier: GPL-2.0
+// What one run measured, and the named metrics that can be read from it.
+//
+// Times are seconds from the run's zero. Paths are counted from 0 here and from 1 for users.
+// docs/measurement.md defines every metric.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace cbbr {
+
+inline constexpr double kBinSeconds = 0.1;
+
+// One value per bin; bin i starts at i * kBinSeconds. Bins past the end count as zero.
+using Series = std::vector<double>;
+
+// A path that delivered nothing for a second or more, and then did again.
+struct Comeback {
+  double first_ack_s = 0;
+  std::optional<double> first_new_data_s;  // Empty if it never carried data of its own again.
+  bool operator==(const Comeback&) const = default;
+};
+
+// What one flow sent over one path: usually one subflow, more if it was opened again.
+struct PathTraffic {
+  size_t path = 0;
+  std::vector<std::string> subflows;  // "sender:port > receiver:port"
+  Series wire_bytes;                  // All payload.
+  Series new_bytes;                   // Payload that arrived here first.
+  Series duplicate_bytes;             // Data that had arrived before, as other subflow bytes.
+  Series repeated_bytes;              // The duplicates that this very subflow had carried before.
+  Series rtt_s;                       // Mean of the bin's samples; 0 without one.
+  std::vector<double> rtt_percentiles_s;  // 0 to 100, after the warm-up; empty without samples.
+  std::vector<Comeback> comebacks;
+  bool operator==(const PathTraffic&) const = default;
+};
+
+// One direction of one connection.
+struct Flow {
+  std::string name;
+  bool background = false;
+  std::string cc;                    // As asked for; empty if unknown.
+  std::optional<int> mptcp_version;  // Empty for plain TCP, and after a fallback to it.
+  double segment_bytes = 0;          // The payload of a full packet.
+  double start_s = 0;                // The first SYN.
+  double end_s = 0;                  // The last delivery.
+  Series delivered_bytes;
+  Series stall_s;      // The longest gap between deliveries that ended in the bin.
+  Series ofo_packets;  // Time-weighted mean; empty unless captured at the receiver.
+  std::optional<double> ofo_p99_packets;  // After the warm-up.
+  std::vector<double> rtt_percentiles_s;  // As in PathTraffic, over all paths.
+  std::vector<PathTraffic> paths;         // Sorted by path.
+  bool operator==(const Flow&) const = default;
+};
+
+struct PathLoad {
+  std::string name;
+  Series frame_bytes;     // All flows' frames in the data direction, headers included.
+  Series capacity_bytes;  // Empty if unknown.
+  Series bottleneck;      // The lowest-numbered path that shares its tightest link.
+  bool operator==(const PathLoad&) const = default;
+};
+
+struct MessageDelay {
+  double sent_s = 0;
+  double delay_s = 0;
+  bool operator==(const MessageDelay&) const = default;
+};
+
+// What the modules said about one subflow; every vector has one entry per sample.
+struct SubflowTrace {
+  std::string connection;
+  std::string label;  // "local > remote"
+  std::optional<size_t> path;
+  std::vector<double> time_s, bandwidth_bps, rate_bps, min_rtt_s, srtt_s, beta, alpha, group;
+  std::vector<std::string> mode, role;
+  bool operator==(const SubflowTrace&) const = default;
+};
+
+struct Measurement {
+  double warmup_s = 0;
+  double duration_s = 0;
+  std::vector<Flow> flows;  // The connections under test first, then the background flows.
+  std::vector<PathLoad> paths;
+  Series capacity_bytes;  // Of all paths together; empty if unknown.
+  std::optional<double> completion_s;
+  std::vector<MessageDelay> messages;
+  std::vector<SubflowTrace> traces;
+  std::vector<std::string> warnings;  // Worth knowing; the figures stand.
+  std::vector<std::string> flags;     // Reasons why the figures must not be used.
+  bool operator==(const Measurement&) const = default;
+};
+
+// Values are always in these base units. A ratio of 1 is 100%.
+enum class MetricUnit : std::uint8_t { kBitsPerSecond, kBytes, kSeconds, kPackets, kRatio, kCount };
+
+struct MetricInfo {
+  std::string_view name;
+  MetricUnit unit;
+  bool per_path;  // Whether MetricQuery::path may be given.
+  std::string_view meaning;
+};
+
+// name                    unit     per path
+// goodput                 bit/s
+// total_goodput           bit/s            all connections under test together
+// wire_rate               bit/s    yes
+// new_data_rate           bit/s    yes
+// path_share              ratio    yes     without a path: the smallest share
+// duplicate_share         ratio    yes
+// wire_bytes              bytes    yes     the four byte counts ignore the warm-up by default
+// delivered_bytes         bytes
+// duplicate_bytes         bytes    yes
+// repeated_bytes          bytes    yes     data that one subflow carried twice
+// ofo_mean, ofo_p99       packets
+// stall                   s
+// rtt_min, rtt_p50, rtt_p95, rtt_p99   s   yes
+// utilisation             ratio    yes
+// jain, jain_all          ratio            among the connections under test; among all flows
+// background_goodput      bit/s    yes     mean per flow
+// background_total        bit/s    yes     sum
+// T                       bit/s
+// min_goodput_1s, max_goodput_1s, min_goodput_2s, max_goodput_2s   bit/s
+// steady_min_goodput_1s, steady_max_goodput_1s, steady_min_goodput_2s, steady_max_goodput_2s
+//                         bit/s            the same, RTT probing aside
+// steady_best_path_ratio_2s  ratio         worst 2 s goodput / the fastest path's rate just then
+// completion_time         s
+// message_delay_p50, message_delay_p99   s
+// comeback_time           s        yes     a returning path's first ACK to its first new data
+// subflows                count    yes
+// grouping_accuracy       ratio            traced groups against the scenario's bottlenecks
+std::span<const MetricInfo> all_metrics();
+
+// Null for an unknown name.
+const MetricInfo* find_metric(std::string_view name);
+
+struct MetricQuery {
+  std::string name;
+  std::optional<size_t> path = {};
+  std::optional<double> from_s = {};  // Default: the end of the warm-up.
+  std::optional<double> to_s = {};    // Default: the end of the run.
+  size_t connection = 0;              // Which of the connections under test.
+};
+
+// Empty where the run holds nothing to compute it from. Throws std::invalid_argument for an
+// unknown name, or for a path given to a metric that has none.
+std::optional<double> evaluate_metric(const Measurement& measurement, const MetricQuery& query);
+
+// "18.7 Mbit/s", "52.1 ms", "3.2%".
+std::string format_metric(double value, MetricUnit unit);
+
+}  // namespace cbbr

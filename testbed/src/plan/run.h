@@ -27,8 +27,8 @@ struct Run {
   bool operator==(const Run&) const = default;
 };
 
-std::string RunToJson(const Run& run);
-// Throws std::runtime_error on text that RunToJson did not write.
-Run RunFromJson(std::string_view json);
+std::string run_to_json(const Run& run);
+// Throws std::runtime_error on text that run_to_json did not write.
+Run run_from_json(std::string_view json);
 
 }  // namespace cbbr

@@ -10,6 +10,7 @@
 #include <string_view>
 #include <vector>
 
+#include "scenario/check.h"
 #include "scenario/setup.h"
 
 namespace cbbr {
@@ -36,6 +37,8 @@ struct Case {
   std::vector<Parameter> parameters;
   Setup setup;
   std::vector<std::string> variants;  // Those to run here; empty means all.
+
+  [[nodiscard]] bool runs(std::string_view variant) const;
 };
 
 // Written to /sys/module/MODULE/parameters/NAME for one run. All three are plain words.
@@ -47,6 +50,9 @@ struct ModuleParameter {
   bool operator==(const ModuleParameter&) const = default;
 };
 
+// The variant of a reference run is called this, and the number of its path.
+inline constexpr std::string_view kReferencePrefix = "tcp-bbr-path";
+
 // What carries the workload.
 struct Variant {
   std::string name;  // Unique: "cbbr+arp".
@@ -55,6 +61,7 @@ struct Variant {
   std::optional<int> tcp_path;  // Plain TCP on this path instead of MPTCP; no scheduler then.
   std::vector<int> paths;       // MPTCP uses only these, in rising order; empty means all.
   std::vector<ModuleParameter> module_parameters;
+  std::string background_cc;  // If set, the planner gives it to every background flow.
 
   bool operator==(const Variant&) const = default;
 };
@@ -65,11 +72,12 @@ enum class Over : std::uint8_t {
   kMean,      // The mean of either side over the cases.
 };
 
-// One threshold, as written. The expect stage parses and judges it.
+// One threshold, and what it is about. The expect stage judges it.
 struct Expectation {
-  std::string location;               // "FILE:LINE"
-  std::string name;                   // May be empty.
-  std::string check;                  // "goodput >= 0.85 * F"
+  std::string location;  // "FILE:LINE"
+  std::string name;      // May be empty.
+  std::string text;      // "goodput >= 0.85 F"
+  Check check;
   std::vector<std::string> variants;  // Judged for each of these; never empty.
   std::vector<std::string> cases;     // Names of cases; never empty.
   std::string kernel;                 // "v0.94", "mainline", or empty for both.
@@ -77,8 +85,7 @@ struct Expectation {
   std::optional<double> to_s;
   Over over = Over::kEachCase;
   double fraction = 1;
-  bool rtt_probes_aside = false;  // lowest() and highest() excuse one dip in 10 s.
-  std::string known_gap;          // If set, a miss is reported under this name and does not fail.
+  std::string known_gap;  // If set, a miss is reported under this name and does not fail.
 };
 
 struct Scenario {
@@ -92,8 +99,11 @@ struct Scenario {
   std::vector<Expectation> expectations;
 };
 
+// The timed steps of all its links.
+std::size_t count_steps(const Setup& setup);
+
 // Both throw ScenarioError. `file` names the text in errors, and traces are found beside it.
-Scenario LoadScenario(const std::filesystem::path& file);
-Scenario ParseScenario(std::string_view bytes, const std::filesystem::path& file);
+Scenario load_scenario(const std::filesystem::path& file);
+Scenario parse_scenario(std::string_view bytes, const std::filesystem::path& file);
 
 }  // namespace cbbr

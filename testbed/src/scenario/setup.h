@@ -44,7 +44,7 @@ struct Link {
   Shape shape;              // At the start.
   std::vector<Step> steps;  // In strictly rising order of time, all after 0.
 
-  [[nodiscard]] const Shape& At(double time_s) const {
+  [[nodiscard]] const Shape& at(double time_s) const {
     const Shape* current = &shape;
     for (const Step& step : steps) {
       if (step.at_s > time_s) break;

@@ -1,0 +1,78 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "plan/run.h"
+
+#include <algorithm>
+#include <array>
+#include <nlohmann/json.hpp>
+#include <optional>
+#include <stdexcept>
+
+template <typename T>
+struct nlohmann::adl_serializer<std::optional<T>> {
+  static void to_json(json& out, const std::optional<T>& value) {
+    out = value ? json(*value) : json(nullptr);
+  }
+  static void from_json(const json& in, std::optional<T>& value) {
+    value = in.is_null() ? std::nullopt : std::optional<T>(in.get<T>());
+  }
+};
+
+namespace cbbr {
+namespace {
+
+constexpr std::array kWorkloadNames = {"bulk", "transfer", "messages"};
+constexpr std::array kDirectionNames = {"upload", "download"};
+constexpr std::array kSelectionNames = {"sysctl", "before_connect", "after_connect", "listener"};
+
+// NLOHMANN_JSON_SERIALIZE_ENUM would read an unknown name as the first one.
+template <typename Enum, typename Names>
+void read_enum(const nlohmann::json& in, const Names& names, Enum& value) {
+  const auto found = std::ranges::find(names, in.get<std::string>());
+  if (found == names.end()) throw std::runtime_error("not a run: unknown value " + in.dump());
+  value = static_cast<Enum>(found - names.begin());
+}
+
+}  // namespace
+
+#define CBBR_JSON_ENUM(Enum, names)                                             \
+  void to_json(nlohmann::json& out, Enum value) {                               \
+    out = (names).at(static_cast<std::size_t>(value));                          \
+  }                                                                             \
+  void from_json(const nlohmann::json& in, std::type_identity_t<Enum>& value) { \
+    read_enum(in, names, value);                                                \
+  }
+
+CBBR_JSON_ENUM(WorkloadKind, kWorkloadNames)
+CBBR_JSON_ENUM(Direction, kDirectionNames)
+CBBR_JSON_ENUM(CcSelection, kSelectionNames)
+
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Shape, rate_bps, delay_s, jitter_s, loss, loss_burst,
+                                   buffer_bytes, up)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Step, at_s, shape)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Link, shape, steps)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Policer, rate_bps, burst_bytes)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(BackgroundFlow, cc, start_s, stop_s)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Path, link, bottleneck, policer, backup, background)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Bottleneck, name, link)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Workload, kind, size_bytes, rate_bps, slow_until_s, connections)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Setup, duration_s, warmup_s, paths, bottlenecks, workload,
+                                   direction, ip_version, first_path, cc_selection, unprivileged,
+                                   fq, trace, send_buffer_bytes, receive_buffer_bytes)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Parameter, name, text, value)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ModuleParameter, module, name, value)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Variant, name, cc, scheduler, tcp_path, paths, module_parameters,
+                                   background_cc)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Run, id, case_name, parameters, variant, seed, setup,
+                                   reference_for)
+
+std::string run_to_json(const Run& run) { return nlohmann::json(run).dump(); }
+
+Run run_from_json(std::string_view json) {
+  try {
+    return nlohmann::json::parse(json).get<Run>();
+  } catch (const nlohmann::json::exception& error) {
+    throw std::runtime_error(std::string("not a run: ") + error.what());
+  }
+}
+
+}  // namespace cbbr

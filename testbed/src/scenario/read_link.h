@@ -1,0 +1,32 @@
+// SPDX-License-Identifier: GPL-2.0
+// The keys that [[path]] and [[bottleneck]] have in common: a shape, and its changes in time.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "scenario/node.h"
+#include "scenario/setup.h"
+
+namespace cbbr {
+
+struct LinkContext {
+  double duration_s = 0;
+  std::filesystem::path folder;  // Where traces are looked for.
+  double other_rtt_s = 0;        // The rest of the round trip, which counts towards a BDP.
+  std::optional<double> default_rate_bps;
+};
+
+// Those keys, after `own`.
+std::vector<std::string> with_link_keys(std::vector<std::string> own);
+
+// The one-way delay that `table` gives as `delay` or as `rtt`.
+std::optional<double> read_delay(const Node& table);
+
+double read_rate(const Node& value);
+
+Link read_link(const Node& table, const LinkContext& context);
+
+}  // namespace cbbr

@@ -37,7 +37,8 @@ struct Term {
   std::vector<Term> operands = {};
 };
 
-enum class Relation : std::uint8_t { kLess, kAtMost, kEqual, kAtLeast, kGreater };
+// kAnd compares nothing: it separates two comparisons that must both hold.
+enum class Relation : std::uint8_t { kLess, kAtMost, kEqual, kAtLeast, kGreater, kAnd };
 
 struct Check {
   std::vector<Term> sides;

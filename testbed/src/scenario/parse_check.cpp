@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 // The language of checks:
 //
-//   check   = sum relation sum [relation sum]
+//   check   = compare {"and" compare}
+//   compare = sum relation sum {relation sum}
 //   sum     = product {("+" | "-") product}
 //   product = factor {("*" | "/") factor}
 //   factor  = number [unit | factor] | atom ["of" 'variant']
@@ -24,6 +25,7 @@ namespace {
 using Kind = Term::Kind;
 
 constexpr std::size_t kLongestCheck = 400;  // Also bounds the recursion.
+constexpr std::size_t kLongestUnit = 4;
 
 const std::map<std::string, Kind, std::less<>>& functions() {
   static const std::map<std::string, Kind, std::less<>> by_name = {
@@ -78,14 +80,14 @@ class CheckParser {
     if (rest_.size() > kLongestCheck) {
       value_.fail(fmt::format("longer than {} characters; split it", kLongestCheck));
     }
-    Check check{{sum()}, {}};
-    while (const std::optional<Relation> next = relation()) {
-      check.relations.push_back(*next);
-      check.sides.push_back(sum());
-      common_dimension(check.sides.end()[-2], check.sides.back());
+    Check check;
+    comparison(check);
+    while (peek_word() == "and") {
+      require("and");
+      check.relations.push_back(Relation::kAnd);
+      comparison(check);
     }
-    if (!rest_.empty() || check.relations.empty()) expected("one of <, <=, ==, >= and >");
-    if (!measures_) value_.fail("this measures nothing; name a metric, such as goodput");
+    if (!rest_.empty()) expected("an operator");
     return check;
   }
 
@@ -120,6 +122,19 @@ class CheckParser {
     if (accept("<")) return Relation::kLess;
     if (accept(">")) return Relation::kGreater;
     return std::nullopt;
+  }
+
+  void comparison(Check& check) {
+    measures_ = false;
+    check.sides.push_back(sum());
+    const std::size_t before = check.relations.size();
+    while (const std::optional<Relation> next = relation()) {
+      check.relations.push_back(*next);
+      check.sides.push_back(sum());
+      common_dimension(check.sides.end()[-2], check.sides.back());
+    }
+    if (check.relations.size() == before) expected("one of <, <=, ==, >= and >");
+    if (!measures_) value_.fail("this measures nothing; name a metric, such as goodput");
   }
 
   // For terms that are compared or added.
@@ -180,13 +195,15 @@ class CheckParser {
     std::string text(rest_.substr(0, rest_.find_first_not_of(".0123456789")));
     rest_.remove_prefix(text.size());
     std::string unit(peek_word());
-    if (rest_.starts_with('%')) unit = "%";
-    const bool is_factor = std::ranges::count(known_names(), unit) != 0 && unit != "min";
+    if (unit == "and") unit.clear();
+    if (rest_.starts_with('%')) unit = '%';
+    if (rest_.starts_with(unit + "/s") && try_parse_quantity(text + unit + "/s")) unit += "/s";
+    // Most units are short, so a long unknown word is more likely a misspelt metric.
+    const bool is_factor =
+        !unit.empty() && !try_parse_quantity(text + unit) &&
+        (unit.size() > kLongestUnit || std::ranges::count(known_names(), unit) != 0);
     if (!is_factor && !unit.empty()) {
       require(unit);
-      if (rest_.starts_with("/s") && try_parse_quantity(text + unit + "/s") && accept("/s")) {
-        unit += "/s";
-      }
       text += unit;
     }
     const Quantity quantity = part(text).as_quantity();

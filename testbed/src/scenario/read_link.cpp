@@ -65,6 +65,10 @@ double read_buffer(const Node& buffer, double rate_bps, double rtt_s) {
 // Returns the trace's mean rate.
 double replay_trace(const Node& name, const LinkContext& context, Timeline& timeline) {
   const std::filesystem::path file = context.folder / name.as_text();
+  if (std::error_code error; !std::filesystem::is_regular_file(file, error)) {
+    name.fail(fmt::format("there is no file '{}'; traces are looked for beside the scenario",
+                          file.string()));
+  }
   try {
     const MahimahiTrace trace(read_input(file, limits::kTraceBytes), file.string());
     double time_ms = 0;

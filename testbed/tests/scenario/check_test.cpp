@@ -1,0 +1,58 @@
+// SPDX-License-Identifier: GPL-2.0
+// What checks mean is tested in expect/; here, which of them are accepted.
+#include "samples.h"
+
+namespace cbbr {
+namespace {
+
+Check parse(const std::string& check) {
+  return samples::parse(std::string(samples::kPath) + "[expect]\ncheck = \"" + check + "\"")
+      .expectations.at(0)
+      .check;
+}
+
+std::string refusal(const std::string& check) {
+  return samples::refusal([&] { parse(check); });
+}
+
+TEST(Check, ConstantsTakeUnits) {
+  EXPECT_EQ(parse("stall <= 200 ms").sides[1].value, 0.2);
+  EXPECT_EQ(parse("goodput \u2265 20 Mbit/s").sides[1].value, 2e7);
+  EXPECT_EQ(parse("duplicate_share<2 %").sides[1].value, 0.02);
+  EXPECT_EQ(parse("completion_time < 2 min").sides[1].value, 120);
+}
+
+TEST(Check, RefusesAMisspeltName) {
+  EXPECT_EQ(refusal("godput >= F"),
+            "s.toml:6: check: unknown metric 'godput'; did you mean 'goodput'?");
+  EXPECT_CONTAINS(refusal("goodput >= 0.9 goodptu"), "did you mean 'goodput'?");
+  EXPECT_CONTAINS(refusal("stall <= 200 mss"), "did you mean 'ms'?");
+  EXPECT_CONTAINS(refusal("goodput > goodput of 'cbbr-arp'"), "did you mean 'cbbr+arp'?");
+}
+
+TEST(Check, RefusesUnitsThatDoNotFit) {
+  EXPECT_CONTAINS(refusal("stall <= 200"), "a time does not go with a plain number");
+  EXPECT_CONTAINS(refusal("goodput + stall > 0"), "a rate does not go with a time");
+  EXPECT_CONTAINS(refusal("goodput / F > 1Mbit"), "does not go with");
+  EXPECT_CONTAINS(refusal("goodput * F > 0"), "cannot multiply");
+}
+
+TEST(Check, RefusesAPathThatCannotBeMeant) {
+  EXPECT_CONTAINS(refusal("wire_rate[2] > 0"), "has only 1");
+  EXPECT_CONTAINS(refusal("wire_rate[0] > 0"), "from 1 to 8");
+  EXPECT_CONTAINS(refusal("stall[1] > 0"), "not measured per path");
+  EXPECT_CONTAINS(refusal("wire_rate[i] > 0"), "needs min_path");
+}
+
+TEST(Check, RefusesWhatComparesNothing) {
+  EXPECT_CONTAINS(refusal("goodput"), "expected one of <");
+  EXPECT_CONTAINS(refusal("goodput = F"), "at '= F'");
+  EXPECT_CONTAINS(refusal("goodput > 0 and F"), "expected one of <");
+  EXPECT_CONTAINS(refusal("1 < 2"), "measures nothing");
+  EXPECT_CONTAINS(refusal("(goodput > F"), "expected ')'");
+  EXPECT_CONTAINS(refusal("goodput / F > 0,9"), "at ',9'");
+  EXPECT_CONTAINS(refusal(std::string(1000, '(')), "longer than");
+}
+
+}  // namespace
+}  // namespace cbbr

@@ -34,7 +34,8 @@ struct ExpectedFlow {
   bool background = false;
   std::string cc = {};              // T counts the background flows with "bbr".
   std::optional<size_t> path = {};  // For a single-path flow; otherwise found by address.
-  // If set, the sum that the receiving application read; a capture that disagrees flags the run.
+  // What the receiving application read while the capture ran. A capture that shows over 1% less
+  // flags the run.
   std::optional<uint64_t> application_bytes = {};
 };
 

@@ -107,34 +107,7 @@ struct MetricInfo {
   std::string_view meaning;
 };
 
-// name                    unit     per path
-// goodput                 bit/s
-// total_goodput           bit/s            all connections under test together
-// wire_rate               bit/s    yes
-// new_data_rate           bit/s    yes
-// path_share              ratio    yes     without a path: the smallest share
-// duplicate_share         ratio    yes
-// wire_bytes              bytes    yes     the four byte counts ignore the warm-up by default
-// delivered_bytes         bytes
-// duplicate_bytes         bytes    yes
-// repeated_bytes          bytes    yes     data that one subflow carried twice
-// ofo_mean, ofo_p99       packets
-// stall                   s
-// rtt_min, rtt_p50, rtt_p95, rtt_p99   s   yes
-// utilisation             ratio    yes
-// jain, jain_all          ratio            among the connections under test; among all flows
-// background_goodput      bit/s    yes     mean per flow
-// background_total        bit/s    yes     sum
-// T                       bit/s
-// min_goodput_1s, max_goodput_1s, min_goodput_2s, max_goodput_2s   bit/s
-// steady_min_goodput_1s, steady_max_goodput_1s, steady_min_goodput_2s, steady_max_goodput_2s
-//                         bit/s            the same, RTT probing aside
-// steady_best_path_ratio_2s  ratio         worst 2 s goodput / the fastest path's rate just then
-// completion_time         s
-// message_delay_p50, message_delay_p99   s
-// comeback_time           s        yes     a returning path's first ACK to its first new data
-// subflows                count    yes
-// grouping_accuracy       ratio            traced groups against the scenario's bottlenecks
+// The table is in metrics.cpp. Counts of bytes include the warm-up unless a window is given.
 std::span<const MetricInfo> all_metrics();
 
 // Null for an unknown name.
@@ -151,6 +124,9 @@ struct MetricQuery {
 // Empty where the run holds nothing to compute it from. Throws std::invalid_argument for an
 // unknown name, or for a path given to a metric that has none.
 std::optional<double> evaluate_metric(const Measurement& measurement, const MetricQuery& query);
+
+// "0.25", "18.7", "1250": whole numbers in full, smaller ones to three digits or two decimals.
+std::string three_digits(double value);
 
 // "18.7 Mbit/s", "52.1 ms", "3.2%".
 std::string format_metric(double value, MetricUnit unit);

@@ -51,7 +51,9 @@ struct CheckResult {
   std::string variant;
   std::string expectation;  // "goodput >= 0.85 F"
   std::string measured;     // "0.97 F (18.2 Mbit/s)", or why there is no figure.
-  enum class Outcome : std::uint8_t { kMet, kMissed, kSkipped } outcome = Outcome::kMissed;
+  // A known gap is a miss that the scenario declares, and that does not fail a check.
+  enum class Outcome : std::uint8_t { kMet, kMissed, kSkipped, kKnownGap };
+  Outcome outcome = Outcome::kMissed;
   bool operator==(const CheckResult&) const = default;
 };
 
@@ -77,6 +79,9 @@ void save_results(const Results& results, const std::filesystem::path& file);
 // Joins parts of one scenario on one kernel, and refuses others. Of two runs with one id, a good
 // one wins, else the later. Checks are dropped, as they have to be judged again.
 Results merge_results(std::vector<Results> parts);
+
+// How many paths the run with the most has.
+size_t most_paths(const Results& results);
 
 struct Spread {
   double median = 0;

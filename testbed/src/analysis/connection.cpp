@@ -1,0 +1,152 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "analysis/connection.h"
+
+namespace cbbr {
+namespace {
+
+// A host beside the capture answers at least this many times sooner than the one far away.
+constexpr double kNearHostRatio = 4;
+
+SubflowStream make_stream(DataStream& data, const Route& route) { return {data, data.path(route)}; }
+
+}  // namespace
+
+CapturedSubflow::CapturedSubflow(CapturedConnection& connection,
+                                 const std::array<TcpEndpoint, 2>& endpoints, const Route& route,
+                                 Kind kind, bool locate_capture)
+    : connection_(&connection),
+      endpoints_(endpoints),
+      kind_(kind),
+      locate_capture_(locate_capture),
+      streams_{make_stream(connection.streams[kClient], route),
+               make_stream(connection.streams[kServer], route)} {}
+
+void CapturedSubflow::on_packet(const TcpPacket& packet) {
+  const size_t sender = packet.source == endpoints_[kClient] ? kClient : kServer;
+  const size_t receiver = peer_of(sender);
+  connection_->last_packet_s = packet.time_s;
+  connection_->options_cut_short |= packet.options.cut_short && packet.syn;
+  if (packet.rst) return;
+
+  const bool in_handshake = !established_ && kind_ != Kind::kUnderWay;
+  if (packet.syn && in_handshake) {
+    on_syn(packet, sender);
+  } else if (!established_) {
+    on_established(packet);
+  }
+  if (plain_tcp_) {
+    connection_->stray_subflow |= packet.options.mptcp && !connection_->fell_back;
+  } else if (!packet.syn) {
+    learn_key(packet.options, sender);
+    read_mapping(packet, sender);
+  }
+
+  streams_[sender].on_sender_packet(packet);
+  streams_[receiver].on_receiver_packet(packet);
+  if (packet.options.data_ack && connection_->keys[receiver] && !plain_tcp_) {
+    connection_->streams[receiver].on_ack(packet.time_s,
+                                          data_offset(*packet.options.data_ack, receiver));
+  }
+  time_round_trip(packet, sender, in_handshake);
+}
+
+void CapturedSubflow::on_syn(const TcpPacket& packet, size_t sender) {
+  (packet.ack ? syn_ack_s_ : syn_s_) = packet.time_s;
+  if (!packet.ack) opening_sequence_ = packet.sequence;
+  if (kind_ != Kind::kFirst) return;
+
+  if (!packet.ack) {
+    // Only version 0 has a key in the SYN. The version field misleads: v0.94 can put a 1 there,
+    // and still hash as in version 0.
+    connection_->mptcp_version.reset();
+    if (packet.options.mp_capable) connection_->mptcp_version = packet.options.sender_key ? 0 : 1;
+  }
+  learn_key(packet.options, sender);
+}
+
+void CapturedSubflow::on_established(const TcpPacket& packet) {
+  established_ = true;
+  for (const size_t host : {kClient, kServer}) {
+    streams_[host].path().add_subflow(format_endpoint(endpoints_[host]) + " > " +
+                                      format_endpoint(endpoints_[peer_of(host)]));
+  }
+  if (kind_ == Kind::kJoined) return;
+  if (!connection_->keys[kServer] || !connection_->mptcp_version) use_plain_tcp(packet.time_s);
+
+  if (!locate_capture_ || !syn_s_ || !syn_ack_s_) return;
+  const double server_answer_s = *syn_ack_s_ - *syn_s_;
+  const double client_answer_s = packet.time_s - *syn_ack_s_;
+  if (server_answer_s * kNearHostRatio < client_answer_s) {
+    connection_->streams[kServer].set_captured_at_sender();
+  } else if (client_answer_s * kNearHostRatio < server_answer_s) {
+    connection_->streams[kClient].set_captured_at_sender();
+  }
+}
+
+void CapturedSubflow::learn_key(const TcpOptions& options, size_t sender) {
+  if (options.sender_key && connection_->mptcp_version && !connection_->keys[sender]) {
+    connection_->keys[sender] = digest_key(*options.sender_key, *connection_->mptcp_version);
+  }
+}
+
+void CapturedSubflow::use_plain_tcp(double now_s) {
+  plain_tcp_ = true;
+  connection_->fell_back = connection_->mptcp_version.has_value();
+  connection_->mptcp_version.reset();
+  for (SubflowStream& stream : streams_) stream.add_endless_mapping(now_s, 0, 0);
+}
+
+int64_t CapturedSubflow::data_offset(uint32_t data_sequence, size_t sender) const {
+  const KeyDigest key = connection_->keys[sender].value_or(KeyDigest{});
+  return unwrap_sequence(data_sequence - static_cast<uint32_t>(key.initial_data_sequence + 1),
+                         connection_->streams[sender].highest_offset());
+}
+
+void CapturedSubflow::read_mapping(const TcpPacket& packet, size_t sender) {
+  const TcpOptions& options = packet.options;
+  SubflowStream& stream = streams_[sender];
+  // RFC 8684, 3.7: first data without any MPTCP option means that a middlebox strips them.
+  if (kind_ == Kind::kFirst && !mptcp_confirmed_[sender] && packet.payload_bytes > 0 &&
+      !options.mptcp && !options.cut_short && stream.starts_stream(packet)) {
+    use_plain_tcp(packet.time_s);
+    return;
+  }
+  if (options.first_data_length > 0) {
+    stream.add_mapping(packet.time_s, {0, options.first_data_length}, 0);
+  }
+  mptcp_confirmed_[sender] |= options.first_data_length > 0 || options.mapping.has_value();
+  if (!options.mapping || !connection_->keys[sender]) return;
+
+  const DssMapping& mapping = *options.mapping;
+  const int64_t data_begin = data_offset(mapping.data_sequence, sender);
+  const int64_t begin = stream.offset_of_relative(mapping.subflow_sequence);
+  if (mapping.length == 0) {
+    connection_->fell_back = true;
+    connection_->mptcp_version.reset();
+    stream.add_endless_mapping(packet.time_s, begin, data_begin);
+    return;
+  }
+  const int64_t length = mapping.length - (mapping.data_fin ? 1 : 0);
+  if (mapping.data_fin) connection_->streams[sender].on_fin(data_begin + length);
+  stream.add_mapping(packet.time_s, {begin, begin + length}, data_begin);
+}
+
+void CapturedSubflow::time_round_trip(const TcpPacket& packet, size_t sender, bool prompt) {
+  if (!packet.options.timestamps) return;
+  timers_[sender].on_sent(packet.time_s, packet.options.timestamps->value);
+  if (!packet.ack) return;
+  const size_t near = peer_of(sender);
+  const std::optional<double> rtt_s =
+      timers_[near].on_echo(packet.time_s, packet.options.timestamps->echo, prompt);
+  if (!rtt_s) return;
+
+  // It is a round trip for each stream that the capture sees from this packet's destination.
+  for (const size_t host : {kClient, kServer}) {
+    DataStream& data = connection_->streams[host];
+    if (data.captured_at_sender() == (host == near)) {
+      data.on_rtt(packet.time_s, *rtt_s, streams_[host].path());
+    }
+  }
+}
+
+}  // namespace cbbr

@@ -1,0 +1,88 @@
+// SPDX-License-Identifier: GPL-2.0
+// A TCP or MPTCP connection as a capture shows it, and its subflows.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+
+#include "analysis/data_stream.h"
+#include "analysis/echo_timer.h"
+#include "analysis/mptcp_key.h"
+#include "analysis/packet.h"
+#include "analysis/subflow_stream.h"
+
+namespace cbbr {
+
+// The two hosts, named for their parts in the connection's first handshake. Arrays of two are
+// indexed by them, and a stream by the host that sends it.
+inline constexpr size_t kClient = 0;
+inline constexpr size_t kServer = 1;
+
+constexpr size_t peer_of(size_t host) { return 1 - host; }
+
+struct CapturedConnection {
+  CapturedConnection(const TcpEndpoint& client, const TcpEndpoint& server, MeasuredSpan span)
+      : endpoints{client, server}, streams{DataStream(span), DataStream(span)} {}
+
+  std::array<TcpEndpoint, 2> endpoints;
+  std::array<DataStream, 2> streams;
+  double start_s = 0;
+  double last_packet_s = 0;
+
+  std::optional<int> mptcp_version;  // What the SYN offered, until the connection falls back.
+  std::array<std::optional<KeyDigest>, 2> keys;
+  bool fell_back = false;
+  bool stray_subflow = false;  // MPTCP, but the capture lacks the handshake that tells of what.
+  bool options_cut_short = false;
+
+  size_t busier_sender() const {
+    return streams[kServer].payload_bytes() > streams[kClient].payload_bytes() ? kServer : kClient;
+  }
+  int64_t payload_bytes() const { return streams[busier_sender()].payload_bytes(); }
+};
+
+class CapturedSubflow {
+ public:
+  enum class Kind : std::uint8_t {
+    kFirst,
+    kJoined,
+    kUnderWay,  // It began before the capture did.
+  };
+
+  // With `locate_capture`, the handshake's timing decides beside which host the capture was taken;
+  // otherwise each direction is taken to be seen at its receiver.
+  CapturedSubflow(CapturedConnection& connection, const std::array<TcpEndpoint, 2>& endpoints,
+                  const Route& route, Kind kind, bool locate_capture);
+
+  void on_packet(const TcpPacket& packet);
+
+  // Whether this SYN opens another connection between the same ports.
+  bool is_replaced_by(const TcpPacket& syn) const { return syn.sequence != opening_sequence_; }
+
+  CapturedConnection& connection() const { return *connection_; }
+
+ private:
+  void on_syn(const TcpPacket& packet, size_t sender);
+  void on_established(const TcpPacket& packet);
+  void learn_key(const TcpOptions& options, size_t sender);
+  void use_plain_tcp(double now_s);
+  void read_mapping(const TcpPacket& packet, size_t sender);
+  int64_t data_offset(uint32_t data_sequence, size_t sender) const;
+  void time_round_trip(const TcpPacket& packet, size_t sender, bool prompt);
+
+  CapturedConnection* connection_;
+  std::array<TcpEndpoint, 2> endpoints_;
+  Kind kind_;
+  bool locate_capture_;
+  std::array<SubflowStream, 2> streams_;
+  std::array<EchoTimer, 2> timers_;
+  std::optional<uint32_t> opening_sequence_;
+  std::optional<double> syn_s_;
+  std::optional<double> syn_ack_s_;
+  bool established_ = false;
+  bool plain_tcp_ = false;
+  std::array<bool, 2> mptcp_confirmed_{};  // The host has sent a mapping.
+};
+
+}  // namespace cbbr

@@ -1,0 +1,84 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "analysis/connection_table.h"
+
+#include <algorithm>
+#include <bit>
+#include <set>
+#include <string_view>
+#include <vector>
+
+namespace cbbr {
+
+size_t ConnectionTable::PairHash::operator()(const EndpointPair& pair) const {
+  const auto bytes = std::bit_cast<std::array<char, sizeof pair>>(pair);
+  return std::hash<std::string_view>{}({bytes.data(), bytes.size()});
+}
+
+void ConnectionTable::add(const TcpPacket& packet) {
+  const auto [low, high] = std::minmax(packet.source, packet.destination);
+  const EndpointPair key{low, high};
+  auto found = subflows_.find(key);
+  if (found == subflows_.end() ||
+      (packet.syn && !packet.ack && found->second.is_replaced_by(packet))) {
+    if (packet.rst) return;
+    if (connections_.size() >= kMostConnections) forget_minor_connections();
+    found = subflows_.insert_or_assign(key, open_subflow(packet)).first;
+  }
+  found->second.on_packet(packet);
+  if (packet.options.sender_key) register_tokens(found->second.connection());
+}
+
+CapturedSubflow ConnectionTable::open_subflow(const TcpPacket& packet) {
+  using Kind = CapturedSubflow::Kind;
+  const bool opens = packet.syn && !packet.ack;
+  const EndpointPair forward{packet.source, packet.destination};
+  const EndpointPair backward{packet.destination, packet.source};
+
+  const auto owner =
+      opens && packet.options.join_token ? tokens_.find(*packet.options.join_token) : tokens_.end();
+  if (owner != tokens_.end()) {
+    const EndpointPair& endpoints = owner->second.host == kServer ? forward : backward;
+    return {*owner->second.connection, endpoints, route_of(endpoints), Kind::kJoined, false};
+  }
+
+  // Without a SYN to go by, the server is the likelier to have the lower port.
+  const bool from_client = packet.syn ? opens : packet.source.port > packet.destination.port;
+  const EndpointPair& endpoints = from_client ? forward : backward;
+  CapturedConnection& connection =
+      connections_.emplace_back(endpoints[kClient], endpoints[kServer], span_);
+  connection.start_s = packet.time_s;
+  return {connection, endpoints, route_of(endpoints), opens ? Kind::kFirst : Kind::kUnderWay,
+          locate_capture_};
+}
+
+Route ConnectionTable::route_of(const EndpointPair& endpoints) const {
+  if (const auto path = find_path_(endpoints[kClient], endpoints[kServer])) return {.path = path};
+  return {std::nullopt, endpoints[kClient].address, endpoints[kServer].address};
+}
+
+void ConnectionTable::register_tokens(CapturedConnection& connection) {
+  for (const size_t host : {kClient, kServer}) {
+    if (const auto& key = connection.keys[host]) tokens_[key->token] = {&connection, host};
+  }
+}
+
+void ConnectionTable::forget_minor_connections() {
+  std::vector<const CapturedConnection*> ranked;
+  for (const CapturedConnection& connection : connections_) ranked.push_back(&connection);
+  std::set<const CapturedConnection*> kept;
+  const auto keep_top = [&](auto score) {
+    const auto last = ranked.begin() + kMostConnections / 4;
+    std::ranges::nth_element(ranked, last, std::greater{}, score);
+    kept.insert(ranked.begin(), last);
+  };
+  keep_top(&CapturedConnection::payload_bytes);
+  keep_top(&CapturedConnection::last_packet_s);
+
+  std::erase_if(subflows_,
+                [&](const auto& entry) { return !kept.contains(&entry.second.connection()); });
+  std::erase_if(tokens_,
+                [&](const auto& entry) { return !kept.contains(entry.second.connection); });
+  connections_.remove_if([&](const auto& connection) { return !kept.contains(&connection); });
+}
+
+}  // namespace cbbr

@@ -1,0 +1,58 @@
+// SPDX-License-Identifier: GPL-2.0
+// Sorts packets into subflows, and subflows into connections.
+#pragma once
+
+#include <array>
+#include <functional>
+#include <list>
+#include <map>
+#include <optional>
+#include <unordered_map>
+#include <utility>
+
+#include "analysis/connection.h"
+
+namespace cbbr {
+
+class ConnectionTable {
+ public:
+  using PathFinder =
+      std::function<std::optional<size_t>(const TcpEndpoint& client, const TcpEndpoint& server)>;
+
+  // Past this number, connections that are neither among the largest nor recent are forgotten.
+  static constexpr size_t kMostConnections = 4096;
+
+  ConnectionTable(MeasuredSpan span, PathFinder find_path, bool locate_capture)
+      : span_(span), find_path_(std::move(find_path)), locate_capture_(locate_capture) {}
+
+  void add(const TcpPacket& packet);
+
+  // In order of their first packets. The table is of no use afterwards.
+  std::list<CapturedConnection> take_connections() { return std::move(connections_); }
+
+ private:
+  using EndpointPair = std::array<TcpEndpoint, 2>;
+
+  struct PairHash {
+    size_t operator()(const EndpointPair& pair) const;
+  };
+
+  struct TokenOwner {
+    CapturedConnection* connection;
+    size_t host;
+  };
+
+  CapturedSubflow open_subflow(const TcpPacket& packet);
+  Route route_of(const EndpointPair& endpoints) const;
+  void register_tokens(CapturedConnection& connection);
+  void forget_minor_connections();
+
+  MeasuredSpan span_;
+  PathFinder find_path_;
+  bool locate_capture_;
+  std::list<CapturedConnection> connections_;
+  std::unordered_map<EndpointPair, CapturedSubflow, PairHash> subflows_;  // Lower endpoint first.
+  std::map<uint32_t, TokenOwner> tokens_;
+};
+
+}  // namespace cbbr

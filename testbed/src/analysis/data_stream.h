@@ -1,0 +1,98 @@
+// SPDX-License-Identifier: GPL-2.0
+// One direction of a connection: the receiver's reassembly of the data sequence space, replayed
+// from the wire. Offsets count from the first byte of data.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <tuple>
+
+#include "analysis/bins.h"
+#include "analysis/histogram.h"
+#include "analysis/packet.h"
+#include "analysis/path_recorder.h"
+#include "analysis/range_set.h"
+
+namespace cbbr {
+
+// Far more holes than a window has in practice; only a broken capture gets here.
+inline constexpr size_t kMostHoles = 1U << 17U;
+
+// A path that the caller has numbered, or else a pair of addresses.
+struct Route {
+  std::optional<size_t> path;
+  IpAddress client{};
+  IpAddress server{};
+  bool operator<(const Route& other) const {
+    return std::tie(path, client, server) < std::tie(other.path, other.client, other.server);
+  }
+};
+
+// Bytes that the capture cannot account for.
+struct CaptureGaps {
+  int64_t unseen_bytes = 0;    // Acknowledged, but not in the capture.
+  int64_t unmapped_bytes = 0;  // Without a data sequence number.
+};
+
+class DataStream {
+ public:
+  explicit DataStream(MeasuredSpan span) : span_(span) {}
+
+  // Beside the sender, a packet that passes may still be lost, so only ACKs prove a delivery.
+  void set_captured_at_sender() { at_sender_ = true; }
+  bool captured_at_sender() const { return at_sender_; }
+
+  PathRecorder& path(const Route& route);
+  const std::map<Route, PathRecorder>& paths() const { return paths_; }
+
+  void on_payload(int64_t bytes, int64_t segment_bytes);
+
+  // Data has reached the receiver, `repeated_bytes` of it not for the first time on its subflow.
+  void on_arrival(double now_s, ByteRange data, int64_t repeated_bytes, PathRecorder& path);
+
+  // Its subflow has it in order, and hands it to the connection.
+  void on_release(double now_s, ByteRange data);
+
+  void on_ack(double now_s, int64_t offset);
+  void on_fin(int64_t offset) { fin_offset_ = offset; }
+  void on_rtt(double now_s, double rtt_s, PathRecorder& path);
+
+  int64_t highest_offset() const { return arrived_.highest_end(); }
+  int64_t delivered_bytes() const { return delivered_; }
+  int64_t payload_bytes() const { return payload_bytes_; }
+  CaptureGaps& gaps() { return gaps_; }
+
+  // Ends the recording. Fills in all of the Flow that is not about its name, start or paths.
+  Flow finish();
+
+ private:
+  struct Bin {
+    double delivered_bytes = 0;
+    double stall_s = 0;
+    double ofo_byte_seconds = 0;
+  };
+
+  void deliver(double now_s);
+  void record_queue_until(double now_s);
+
+  MeasuredSpan span_;
+  bool at_sender_ = false;
+  std::map<Route, PathRecorder> paths_;
+  RangeSet arrived_;
+  RangeSet released_;
+  int64_t delivered_ = 0;
+  std::optional<int64_t> fin_offset_;
+  int64_t payload_bytes_ = 0;
+  int64_t segment_bytes_ = 0;
+  CaptureGaps gaps_;
+
+  SparseBins<Bin> bins_;
+  std::optional<double> last_delivery_s_;
+  std::optional<double> queue_recorded_s_;
+  bool delivered_after_span_ = false;
+  Histogram ofo_bytes_;
+  Histogram rtts_;
+};
+
+}  // namespace cbbr

@@ -13,6 +13,7 @@ find_package(GTest REQUIRED)
 find_package(Threads REQUIRED)
 enable_testing()
 include(GoogleTest)
+include(cmake/embed.cmake)
 
 include_directories(src)
 

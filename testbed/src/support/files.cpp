@@ -84,7 +84,7 @@ TempDir::TempDir(const fs::path& parent) {
 
 TempDir::~TempDir() {
   std::error_code ignored;
-  fs::remove_all(path_, ignored);
+  if (!kept_) fs::remove_all(path_, ignored);
 }
 
 }  // namespace cbbr

@@ -39,8 +39,11 @@ class TempDir {
 
   const std::filesystem::path& path() const { return path_; }
 
+  void keep() { kept_ = true; }
+
  private:
   std::filesystem::path path_;
+  bool kept_ = false;
 };
 
 }  // namespace cbbr

@@ -18,6 +18,7 @@
 #include "support/error.h"
 #include "support/files.h"
 #include "support/interrupt.h"
+#include "support/pipe.h"
 #include "support/text.h"
 
 namespace cbbr {
@@ -107,23 +108,19 @@ Process::Process(const std::function<void()>& body, const SpawnOptions& options)
 }
 
 void Process::start(const std::function<void(int)>& in_child, const SpawnOptions& options) {
-  std::array<int, 2> ends = {};
-  if (::pipe2(ends.data(), O_CLOEXEC) != 0) fail_errno("pipe");
-  const UniqueFd report_reader(ends[0]);
-  UniqueFd report_writer(ends[1]);
-
+  Pipe report;
   const pid_t parent = ::getpid();
   pid_ = ::fork();
   if (pid_ < 0) fail_errno("fork");
   if (pid_ == 0) {
-    if (prepare_child(options, parent)) in_child(report_writer.get());
-    report_errno_and_exit(report_writer.get());
+    if (prepare_child(options, parent)) in_child(report.writer.get());
+    report_errno_and_exit(report.writer.get());
   }
   has_group_ = !options.foreground;
-  report_writer.reset();
+  report.writer.reset();
 
   int error = 0;
-  if (TEMP_FAILURE_RETRY(::read(report_reader.get(), &error, sizeof error)) > 0) {
+  if (TEMP_FAILURE_RETRY(::read(report.reader.get(), &error, sizeof error)) > 0) {
     reap();
     throw Error(std::generic_category().message(error));
   }
@@ -148,13 +145,14 @@ void Process::reap() {
   status_ = WIFEXITED(status) ? WEXITSTATUS(status) : kSignalStatusBase + WTERMSIG(status);
 }
 
-std::optional<int> Process::poll() {
-  if (status_) return status_;
+bool Process::has_ended() const {
   siginfo_t info = {};
-  if (::waitid(P_PID, static_cast<id_t>(pid_), &info, WEXITED | WNOHANG | WNOWAIT) != 0) {
-    fail_errno("cannot wait for process {}", pid_);
-  }
-  if (info.si_pid != 0) reap();
+  ::waitid(P_PID, static_cast<id_t>(pid_), &info, WEXITED | WNOHANG | WNOWAIT);
+  return info.si_pid != 0;
+}
+
+std::optional<int> Process::poll() {
+  if (!status_ && has_ended()) reap();
   return status_;
 }
 
@@ -174,8 +172,18 @@ std::optional<int> Process::wait_for(std::chrono::milliseconds timeout) {
 
 int Process::wait() {
   for (;;) {
-    if (const std::optional<int> status = wait_for(1h)) return *status;
+    if (const std::optional<int> status = wait_for(1s)) return *status;
   }
+}
+
+void Process::stop(std::chrono::milliseconds grace) noexcept {
+  if (status_) return;
+  signal(SIGTERM);
+  pollfd ended = {alive_.get(), POLLIN, 0};
+  for (; grace > 0ms && !has_ended(); grace -= kPollPeriodWithoutPidfd) {
+    ::poll(&ended, 1, static_cast<int>(kPollPeriodWithoutPidfd.count()));
+  }
+  reap();
 }
 
 void Process::signal(int number) const {

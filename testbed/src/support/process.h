@@ -51,13 +51,14 @@ class Process {
   // The exit status if the child has ended; never blocks.
   std::optional<int> poll();
 
-  // Readable once the child has ended.
-  int exit_fd() const { return alive_.get(); }
+  // Asks the child to end, and kills it after `grace`. Ctrl-C does not cut this short.
+  void stop(std::chrono::milliseconds grace) noexcept;
 
   void signal(int number) const;
 
  private:
   void start(const std::function<void(int)>& in_child, const SpawnOptions& options);
+  bool has_ended() const;
   void reap();
 
   pid_t pid_ = -1;

@@ -1,0 +1,12 @@
+# SPDX-License-Identifier: GPL-2.0
+find_package(CLI11 REQUIRED)
+
+add_executable(
+  cbbr-testbed
+  analyze_command.cpp
+  guest_commands.cpp
+  main.cpp
+  report_command.cpp
+  scenario_commands.cpp)
+target_link_libraries(cbbr-testbed PRIVATE cbbr_runner CLI11::CLI11)
+set_target_properties(cbbr-testbed PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -1,0 +1,147 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "guest/machine.h"
+
+#include <sys/utsname.h>
+
+#include <algorithm>
+#include <cstdio>
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include "guest/guest.h"
+#include "support/error.h"
+#include "support/files.h"
+#include "support/process.h"
+
+namespace cbbr {
+
+std::string_view init_script();
+
+namespace {
+
+namespace fs = std::filesystem;
+using namespace std::chrono_literals;
+
+constexpr auto kProbeTimeout = 30s;
+constexpr int kProbeMemoryMb = 128;
+
+fs::path busybox() {
+  const std::optional<fs::path> program = find_program("busybox");
+  if (!program) fail("guests need busybox: install the package busybox-static");
+  return *program;
+}
+
+std::vector<fs::path> modules_in(const fs::path& folder) {
+  std::vector<fs::path> modules;
+  if (!fs::is_directory(folder)) return modules;
+  for (const fs::directory_entry& entry : fs::recursive_directory_iterator(folder)) {
+    if (entry.path().extension() == ".ko") modules.push_back(entry.path());
+  }
+  std::ranges::sort(modules);
+  return modules;
+}
+
+void install(const fs::path& file, std::string_view content) {
+  write_file(file, content);
+  fs::permissions(file, static_cast<fs::perms>(0755));
+}
+
+Machine make_machine(Hypervisor hypervisor, const fs::path& image, const fs::path& modules) {
+  const TempDir root;
+  const fs::path boot = root.path() / "boot";
+  fs::create_directories(boot / "modules");
+  fs::permissions(boot, static_cast<fs::perms>(0755));
+  install(root.path() / "init", init_script());
+  install(boot / "busybox", read_file(busybox()));
+  install(boot / "cbbr-testbed", read_file("/proc/self/exe"));
+
+  std::string kernel_code = read_file(image);
+  for (const fs::path& module : modules_in(modules)) {
+    const std::string content = read_file(module);
+    write_file(boot / "modules" / module.filename(), content);
+    kernel_code += content;
+  }
+  return {.hypervisor = hypervisor,
+          .image = fs::absolute(image),
+          .boot_archive = archive_folder(root.path()),
+          .digest = fmt::format("{:016x}", std::hash<std::string>()(kernel_code))};
+}
+
+Machine own_machine() {
+  if (::geteuid() != 0) fail("--here makes network namespaces, so it must run as root");
+  utsname system = {};
+  ::uname(&system);
+  Machine machine;
+  machine.digest = fmt::format("{} {}", system.release, system.version);
+  return machine;
+}
+
+Machine default_machine(Hypervisor hypervisor, const fs::path& kernel_dir, fs::path modules) {
+  const fs::path folder = kernel_dir / hypervisor_name(hypervisor);
+  if (!fs::is_regular_file(folder / "linux")) {
+    fail("there is no guest kernel {}: run `make kernel`, or give --kernel or --kernel-dir",
+         (folder / "linux").string());
+  }
+  if (modules.empty()) modules = folder / "modules";
+  return make_machine(hypervisor, folder / "linux", modules);
+}
+
+// UML fails only once it runs a process, on processors with more FPU state than it knows of and
+// where ptrace is forbidden.
+bool starts(const Machine& machine) {
+  try {
+    Guest guest(machine, {.command = {"true"}, .memory_mb = kProbeMemoryMb});
+    const auto deadline = std::chrono::steady_clock::now() + kProbeTimeout;
+    while (guest.running() && std::chrono::steady_clock::now() < deadline) guest.read_line(100ms);
+    return guest.exit_status() == 0;
+  } catch (const Error&) {
+    return false;
+  }
+}
+
+}  // namespace
+
+std::string_view hypervisor_name(Hypervisor hypervisor) {
+  if (hypervisor == Hypervisor::kNone) return "here";
+  return hypervisor == Hypervisor::kUml ? "uml" : "qemu";
+}
+
+fs::path Machine::testbed() const {
+  return hypervisor == Hypervisor::kNone ? own_executable() : "/boot/cbbr-testbed";
+}
+
+Machine choose_machine(const MachineRequest& request) {
+  if (request.here) return own_machine();
+  if (!request.modules.empty() && modules_in(request.modules).empty()) {
+    fail("there is no kernel module (*.ko) in {}", request.modules.string());
+  }
+  if (request.hypervisor == "uml" && (request.cpus > 1 || !request.kernel.empty())) {
+    fail("--kernel and more than one CPU need QEMU: leave out --machine uml");
+  }
+  if (!request.kernel.empty()) {
+    return make_machine(Hypervisor::kQemu, request.kernel, request.modules);
+  }
+
+  const fs::path kernel_dir =
+      request.kernel_dir.empty() ? own_executable().parent_path() / "kernel" : request.kernel_dir;
+  if (request.hypervisor == "uml") {
+    return default_machine(Hypervisor::kUml, kernel_dir, request.modules);
+  }
+  if (request.hypervisor.empty() && request.cpus == 1 && fs::exists(kernel_dir / "uml/linux")) {
+    Machine uml = default_machine(Hypervisor::kUml, kernel_dir, request.modules);
+    if (starts(uml)) return uml;
+    std::fputs("User-Mode Linux does not start on this machine; using QEMU.\n", stderr);
+  }
+  return default_machine(Hypervisor::kQemu, kernel_dir, request.modules);
+}
+
+std::string archive_folder(const fs::path& folder) {
+  std::string names;
+  for (const fs::directory_entry& entry : fs::recursive_directory_iterator(folder)) {
+    names += entry.path().lexically_relative(folder).string() + "\n";
+  }
+  return run_checked({busybox().string(), "cpio", "-o", "-H", "newc", "-R", "0:0"}, names, folder);
+}
+
+}  // namespace cbbr

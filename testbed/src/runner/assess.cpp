@@ -1,0 +1,124 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "runner/assess.h"
+
+#include <algorithm>
+
+#include "support/error.h"
+#include "traffic/flow_plan.h"
+
+namespace cbbr {
+
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr double kMaxCpuLoad = 0.9;
+
+std::vector<CapacityStep> capacity_of(const Link& link) {
+  const auto rate = [](const Shape& shape) {
+    return shape.up && shape.loss < 1 ? shape.rate_bps : 0;
+  };
+  std::vector<CapacityStep> steps = {{0, rate(link.shape)}};
+  for (const Step& step : link.steps) steps.push_back({step.at_s, rate(step.shape)});
+  return steps;
+}
+
+std::vector<LinkCapacity> links_of(const Setup& setup) {
+  std::vector<LinkCapacity> links;
+  for (const Bottleneck& shared : setup.bottlenecks)
+    links.push_back({{}, capacity_of(shared.link)});
+  for (size_t index = 0; index < setup.paths.size(); ++index) {
+    const Path& path = setup.paths[index];
+    if (path.bottleneck) links.at(*path.bottleneck).paths.push_back(index);
+    links.push_back({{index}, capacity_of(path.link)});
+    if (path.policer) links.push_back({{index}, {{0, path.policer->rate_bps}}});
+  }
+  std::erase_if(links, [](const LinkCapacity& link) { return link.paths.empty(); });
+  return links;
+}
+
+std::vector<ExpectedFlow> expected_flows(const Run& run, const Outcome& outcome,
+                                         const fs::path& folder) {
+  // A transfer may be over before a background flow starts.
+  const double end_s =
+      outcome.completion_s.empty() ? run.setup.duration_s : std::ranges::max(outcome.completion_s);
+  std::vector<ExpectedFlow> flows;
+  for (const FlowPlan& plan : plan_flows(run, outcome.first_port)) {
+    if (plan.start_s >= end_s) continue;
+    ExpectedFlow flow = {plan.name, plan.port, plan.background, plan.cc};
+    if (!plan.mptcp) flow.path = plan.first_path;
+    if (const size_t connection = flows.size(); !plan.background) {
+      flow.application_bytes = connection < outcome.received_bytes.size()
+                                   ? outcome.received_bytes[connection]
+                                   : iperf3_received_bytes(folder / iperf3_file(connection));
+    }
+    flows.push_back(flow);
+  }
+  return flows;
+}
+
+Measurement measure(const Run& run, const Outcome& outcome, const fs::path& folder) {
+  Measurement measurement = analyze_captures(analysis_input(run, outcome, folder));
+  for (const Flow& flow : measurement.flows) {
+    if (!flow.background && !run.variant.tcp_path && !flow.mptcp_version) {
+      fail("{} fell back to plain TCP", flow.name);
+    }
+  }
+  if (!outcome.completion_s.empty()) {
+    measurement.completion_s = std::ranges::max(outcome.completion_s);
+  }
+  measurement.messages = outcome.messages;
+  if (outcome.busiest_cpu > kMaxCpuLoad) {
+    measurement.flags.push_back(
+        fmt::format("a CPU was busy for {:.0f}% of the run, so it may have been the bottleneck",
+                    100 * outcome.busiest_cpu));
+  }
+  return measurement;
+}
+
+}  // namespace
+
+RunResult blank_result(const Run& run) {
+  RunResult result;
+  result.id = run.id;
+  result.case_name = run.case_name;
+  for (const Parameter& each : run.parameters) result.parameters.emplace_back(each.name, each.text);
+  result.variant = run.variant.name;
+  result.reference = !run.reference_for.empty();
+  result.seed = run.seed;
+  result.run_json = run_to_json(run);
+  return result;
+}
+
+AnalysisInput analysis_input(const Run& run, const Outcome& outcome, const fs::path& folder) {
+  const Setup& setup = run.setup;
+  AnalysisInput input;
+  input.captures = {{folder / kCaptureFile, outcome.dropped_packets}};
+  input.zero_unix_ns = outcome.zero_unix_ns;
+  input.warmup_s = setup.warmup_s;
+  if (setup.workload.kind != WorkloadKind::kTransfer) input.duration_s = setup.duration_s;
+  input.flows = expected_flows(run, outcome, folder);
+  for (int path = 0; path < std::ssize(setup.paths); ++path) {
+    input.paths.push_back(
+        {fmt::format("path {}", path + 1), {client_address(setup.ip_version, path)}});
+  }
+  input.links = links_of(setup);
+  if (fs::exists(folder / kTraceFile)) input.trace = folder / kTraceFile;
+  return input;
+}
+
+RunResult assess(const Run& run, const Outcome& outcome, const fs::path& folder) {
+  RunResult result = blank_result(run);
+  result.status = outcome.status;
+  result.reason = outcome.reason;
+  if (outcome.status != RunStatus::kOk) return result;
+  try {
+    set_measurement(result, measure(run, outcome, folder));
+  } catch (const std::runtime_error& error) {
+    result.status = RunStatus::kFailed;
+    result.reason = error.what();
+  }
+  return result;
+}
+
+}  // namespace cbbr

@@ -1,0 +1,39 @@
+// SPDX-License-Identifier: GPL-2.0
+// Spreads runs over guests, and replaces a guest that hangs or crashes.
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "guest/machine.h"
+#include "plan/run.h"
+#include "results/results.h"
+#include "runner/progress.h"
+
+namespace cbbr {
+
+struct PoolOptions {
+  int jobs = 0;                 // Guests at once; 0 is one for each core.
+  double hang_timeout_s = 180;  // On the host's clock, without a sign of life.
+};
+
+struct FinishedRun {
+  size_t index = 0;
+  RunResult result;
+  std::string kernel;           // Empty if the guest did not live to say.
+  std::string console;          // Since the guest booted; only for a failed run.
+  std::filesystem::path files;  // The capture and the like, until the callback returns.
+};
+
+// About proportional to the host's time for the run.
+double cost_of(const Run& run);
+
+// Calls `on_finished` once for each run, from one thread at a time. Throws Error if the machine
+// cannot do runs at all, and Interrupted; either way no guest is left.
+void run_all(const Machine& machine, const std::vector<const Run*>& runs,
+             const PoolOptions& options, Progress& progress,
+             const std::function<void(FinishedRun)>& on_finished);
+
+}  // namespace cbbr

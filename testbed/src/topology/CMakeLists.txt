@@ -1,0 +1,19 @@
+# SPDX-License-Identifier: GPL-2.0
+find_library(MNL_LIBRARY mnl REQUIRED)
+
+add_library(
+  cbbr_topology STATIC
+  batch_tool.cpp
+  device.cpp
+  layout.cpp
+  mininet.cpp
+  mptcp_stack.cpp
+  net_namespace.cpp
+  netlink.cpp
+  network.cpp
+  routing.cpp
+  settings.cpp
+  shaper.cpp
+  shaping.cpp)
+target_link_libraries(cbbr_topology PUBLIC cbbr_support ${MNL_LIBRARY})
+cbbr_embed(cbbr_topology mininet_script ${CMAKE_CURRENT_SOURCE_DIR}/build_network.py)

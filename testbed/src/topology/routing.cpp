@@ -1,0 +1,118 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "topology/routing.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace cbbr {
+
+namespace {
+
+constexpr int kFirstTable = 1000;
+constexpr int kControlTable = kFirstTable + kMaxPaths;
+
+// The router has one table for each device, which routes what arrives there.
+int arrival_table(const Layout& layout, const std::string& device) {
+  const std::vector<std::string> devices = devices_of(layout, Node::kRouter);
+  return kFirstTable + static_cast<int>(std::ranges::find(devices, device) - devices.begin());
+}
+
+std::string default_route(const std::string& device, int table) {
+  return fmt::format("route replace default dev {} table {}", device, table);
+}
+
+std::string add_address(int ip_version, const std::string& address, const std::string& device) {
+  return fmt::format("address add {} dev {}{}", address, device, ip_version == 6 ? " nodad" : "");
+}
+
+void route_client(const Layout& layout, Lines& lines) {
+  const auto add_source = [&](const std::string& address, const std::string& device, int table) {
+    lines.push_back(add_address(layout.ip_version, address, device));
+    lines.push_back(fmt::format("rule add from {} table {}", address, table));
+  };
+  for (int path = 0; path < layout.paths; ++path) {
+    add_source(client_address(layout.ip_version, path), host_device(path), kFirstTable + path);
+    std::ranges::copy(raise_client_path(layout.ip_version, path), std::back_inserter(lines));
+  }
+  add_source(control_address(layout.ip_version), kControlDevice, kControlTable);
+  lines.push_back(default_route(kControlDevice, kControlTable));
+}
+
+void route_server(const Layout& layout, Lines& lines) {
+  lines.push_back(add_address(layout.ip_version, server_address(layout.ip_version), "lo"));
+  for (int path = 0; path < layout.paths; ++path) {
+    lines.push_back(fmt::format("route add {} dev {}", client_address(layout.ip_version, path),
+                                host_device(path)));
+  }
+  lines.push_back(
+      fmt::format("route add {} dev {}", control_address(layout.ip_version), kControlDevice));
+}
+
+void route_router(const Layout& layout, Lines& lines) {
+  for (const std::string& device : devices_of(layout, Node::kRouter)) {
+    lines.push_back(fmt::format("rule add iif {} table {}", device, arrival_table(layout, device)));
+  }
+  // After a shared bottleneck, the client's data parts again; any device will do for the server's.
+  for (int i = 0; i < layout.bottlenecks; ++i) {
+    const int table = arrival_table(layout, bottleneck_loop(i).a);
+    for (int path = 0; path < layout.paths; ++path) {
+      lines.push_back(fmt::format("route add {} dev {} table {}",
+                                  client_address(layout.ip_version, path),
+                                  router_device(Node::kClient, path), table));
+    }
+  }
+}
+
+}  // namespace
+
+Lines base_routing(const Layout& layout, Node node) {
+  Lines lines = {"link set lo up"};
+  for (const std::string& device : devices_of(layout, node)) {
+    lines.push_back(fmt::format("link set {} arp off up", device));
+  }
+  if (node == Node::kClient) route_client(layout, lines);
+  if (node == Node::kRouter) route_router(layout, lines);
+  if (node == Node::kServer) route_server(layout, lines);
+  return lines;
+}
+
+Lines run_routing(const Layout& layout, const Setup& setup) {
+  Lines lines;
+  const auto forward = [&](const std::string& arrival, const std::string& departure) {
+    lines.push_back(default_route(departure, arrival_table(layout, arrival)));
+  };
+  for (int path = 0; path < std::ssize(setup.paths); ++path) {
+    const PathDevices devices = path_devices(setup, path);
+    const Loop own = path_loop(path);
+    forward(devices.ingress, devices.delay);
+    forward(own.b, devices.queue);
+    if (const std::optional<int> bottleneck = setup.paths[path].bottleneck) {
+      const Loop shared = bottleneck_loop(*bottleneck);
+      forward(own.a, shared.a);
+      forward(shared.b, shared.b);
+      forward(shared.a, router_device(Node::kServer, path));
+    }
+    forward(router_device(receiver_of(setup), path), devices.ack_delay);
+  }
+  return lines;
+}
+
+Lines raise_client_path(int ip_version, int path) {
+  return {fmt::format("link set {} up", host_device(path)),
+          default_route(host_device(path), kFirstTable + path),
+          // For a program that binds to no address.
+          fmt::format("route replace {} dev {} metric {}", server_address(ip_version),
+                      host_device(path), path + 1)};
+}
+
+PathDevices path_devices(const Setup& setup, int path) {
+  const std::string facing_sender = router_device(sender_of(setup), path);
+  return {.ingress = facing_sender,
+          .delay = path_loop(path).a,
+          .queue = setup.paths[path].bottleneck ? path_loop(path).b
+                                                : router_device(receiver_of(setup), path),
+          .ack_delay = facing_sender};
+}
+
+}  // namespace cbbr

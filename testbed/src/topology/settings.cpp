@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "topology/settings.h"
+
+#include <algorithm>
+#include <cstdio>
+
+#include "support/error.h"
+#include "support/files.h"
+#include "support/text.h"
+
+namespace cbbr {
+
+std::filesystem::path sysctl_file(std::string name) {
+  std::ranges::replace(name, '.', '/');
+  return "/proc/sys/" + name;
+}
+
+Settings::~Settings() {
+  for (; !originals_.empty(); originals_.pop_back()) {
+    const auto& [file, value] = originals_.back();
+    try {
+      write_in_place(file, value);
+    } catch (const Error& error) {
+      std::fprintf(stderr, "not restored to %s: %s\n", value.c_str(), error.what());
+    }
+  }
+}
+
+void Settings::set(const std::filesystem::path& file, const std::string& value) {
+  preserve(file);
+  write_in_place(file, value);
+}
+
+void Settings::preserve(const std::filesystem::path& file) {
+  originals_.emplace_back(file, trim(read_file(file)));
+}
+
+}  // namespace cbbr

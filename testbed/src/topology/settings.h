@@ -1,0 +1,32 @@
+// SPDX-License-Identifier: GPL-2.0
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace cbbr {
+
+// "net.ipv4.tcp_rmem" becomes /proc/sys/net/ipv4/tcp_rmem.
+std::filesystem::path sysctl_file(std::string name);
+
+// Changes sysctls and module parameters, and puts them back on destruction. Use it only in the
+// namespace that the program started in: the others vanish, and need no restoring.
+class Settings {
+ public:
+  Settings() = default;
+  Settings(const Settings&) = delete;
+  Settings& operator=(const Settings&) = delete;
+  ~Settings();
+
+  void set(const std::filesystem::path& file, const std::string& value);
+
+  // For a value that the kernel changes as a side effect.
+  void preserve(const std::filesystem::path& file);
+
+ private:
+  std::vector<std::pair<std::filesystem::path, std::string>> originals_;
+};
+
+}  // namespace cbbr

@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: GPL-2.0
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "topology/mptcp_stack.h"
+#include "topology/network.h"
+#include "topology/shaping.h"
+
+namespace cbbr {
+
+// Gives a network the links of one run, and changes them as the run goes on.
+class Shaper {
+ public:
+  Shaper(Network& network, const Setup& setup, VariantSelection& selection, std::uint32_t seed);
+
+  void advance_to(double time_s);
+
+  // Drops what is queued and readies the network for the next run. A network that was left without
+  // this, as by an exception, must not be used again.
+  void clear();
+
+ private:
+  void add_qdiscs(std::uint32_t seed);
+  void prepare_sender();
+  void set_path_up(int path, bool up);
+
+  Network& network_;
+  const Setup& setup_;
+  VariantSelection& selection_;
+  Qdiscs qdiscs_;
+  std::vector<bool> path_up_;
+  Lines router_undo_;
+  Lines sender_undo_;
+};
+
+}  // namespace cbbr

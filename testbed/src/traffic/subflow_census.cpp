@@ -1,0 +1,115 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "traffic/subflow_census.h"
+
+#include <arpa/inet.h>
+#include <linux/inet_diag.h>
+#include <linux/sock_diag.h>
+#include <netinet/tcp.h>
+
+#include <algorithm>
+
+#include "support/error.h"
+#include "topology/netlink.h"
+#include "topology/shaping.h"
+
+namespace cbbr {
+
+namespace {
+
+std::string address_text(int family, const void* address) {
+  std::array<char, INET6_ADDRSTRLEN> text = {};
+  ::inet_ntop(family, address, text.data(), text.size());
+  return text.data();
+}
+
+TcpSocket parse_socket(const nlmsghdr& reply) {
+  const auto& info = *static_cast<const inet_diag_msg*>(mnl_nlmsg_get_payload(&reply));
+  TcpSocket socket = {.local_address = address_text(info.idiag_family, info.id.idiag_src),
+                      .local_port = ntohs(info.id.idiag_sport),
+                      .remote_address = address_text(info.idiag_family, info.id.idiag_dst),
+                      .remote_port = ntohs(info.id.idiag_dport),
+                      .established = info.idiag_state == TCP_ESTABLISHED,
+                      .cc = {}};
+  const mnl_attr_cb_t take_cc = [](const nlattr* attribute, void* cc) {
+    if (mnl_attr_get_type(attribute) == INET_DIAG_CONG) {
+      *static_cast<std::string*>(cc) = mnl_attr_get_str(attribute);
+    }
+    return MNL_CB_OK;
+  };
+  mnl_attr_parse(&reply, sizeof info, take_cc, &socket.cc);
+  return socket;
+}
+
+}  // namespace
+
+std::vector<TcpSocket> list_tcp_sockets(int ip_version) {
+  NetlinkRequest request(NETLINK_SOCK_DIAG, SOCK_DIAG_BY_FAMILY, NLM_F_DUMP);
+  auto& query = request.add_header<inet_diag_req_v2>();
+  query.sdiag_family = ip_version == 4 ? AF_INET : AF_INET6;
+  query.sdiag_protocol = IPPROTO_TCP;
+  query.idiag_ext = 1 << (INET_DIAG_CONG - 1);
+  query.idiag_states = 1 << TCP_ESTABLISHED | 1 << TCP_FIN_WAIT1 | 1 << TCP_CLOSE_WAIT |
+                       1 << TCP_LAST_ACK | 1 << TCP_CLOSING;
+  std::vector<TcpSocket> sockets;
+  request.send("cannot list sockets (CONFIG_INET_DIAG)",
+               [&](const nlmsghdr& reply) { sockets.push_back(parse_socket(reply)); });
+  return sockets;
+}
+
+void SubflowCensus::record(const std::vector<TcpSocket>& sockets) {
+  const bool at_client = sender_of(setup_) == Node::kClient;
+  std::map<std::pair<std::uint16_t, int>, int> counts;
+  for (const TcpSocket& socket : sockets) {
+    const std::string& address = at_client ? socket.local_address : socket.remote_address;
+    for (int path = 0; path < std::ssize(setup_.paths); ++path) {
+      if (!socket.established || address != client_address(setup_.ip_version, path)) continue;
+      const std::pair key(at_client ? socket.remote_port : socket.local_port, path);
+      Sighting& sighting = sightings_[key];
+      sighting.cc = socket.cc;
+      sighting.most_at_once = std::max(sighting.most_at_once, ++counts[key]);
+    }
+  }
+}
+
+// A path that starts dead need never be joined: that is up to the path manager.
+std::vector<int> SubflowCensus::missing_paths(const FlowPlan& flow) const {
+  std::vector<int> missing;
+  for (const int path : flow.paths) {
+    if (!flow.background && passes_packets(setup_, path, 0) &&
+        !sightings_.contains({flow.port, path})) {
+      missing.push_back(path);
+    }
+  }
+  return missing;
+}
+
+bool SubflowCensus::complete() const {
+  return std::ranges::all_of(flows_,
+                             [&](const FlowPlan& flow) { return missing_paths(flow).empty(); });
+}
+
+void SubflowCensus::verify() const {
+  for (const FlowPlan& flow : flows_) {
+    for (const int path : missing_paths(flow)) {
+      fail("{} never had a subflow on path {}: it fell back to TCP, or the join failed", flow.name,
+           path + 1);
+    }
+    for (const auto& [key, sighting] : sightings_) {
+      const auto [port, path] = key;
+      if (port != flow.port) continue;
+      if (sighting.cc != flow.cc) {
+        fail("{} ran {} instead of {} on path {}", flow.name, sighting.cc, flow.cc, path + 1);
+      }
+      // After a link has been down, the server may still hold the old subflow beside the new one.
+      const bool was_down = std::ranges::any_of(setup_.paths[path].link.steps,
+                                                [](const Step& step) { return !step.shape.up; });
+      const int allowed = static_cast<int>(std::ranges::count(flow.paths, path));
+      if (sighting.most_at_once > allowed && (allowed == 0 || !was_down)) {
+        fail("{} had {} subflows on path {} instead of {}", flow.name, sighting.most_at_once,
+             path + 1, allowed);
+      }
+    }
+  }
+}
+
+}  // namespace cbbr

@@ -1,0 +1,54 @@
+// SPDX-License-Identifier: GPL-2.0
+// Asks the kernel which subflows exist and what they run, so that no fallback goes unnoticed.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "traffic/flow_plan.h"
+
+namespace cbbr {
+
+struct TcpSocket {
+  std::string local_address;
+  std::uint16_t local_port = 0;
+  std::string remote_address;
+  std::uint16_t remote_port = 0;
+  bool established = false;
+  std::string cc;
+};
+
+// Those of the current namespace that have or had a peer and may still send.
+std::vector<TcpSocket> list_tcp_sockets(int ip_version);
+
+class SubflowCensus {
+ public:
+  SubflowCensus(const Setup& setup, const std::vector<FlowPlan>& flows)
+      : setup_(setup), flows_(flows) {}
+
+  // Takes the sender's sockets at one moment.
+  void record(const std::vector<TcpSocket>& sockets);
+
+  // Whether every subflow that must exist has been seen.
+  bool complete() const;
+
+  // Throws Error for a subflow that is missing, doubled or unasked for, or runs another algorithm.
+  void verify() const;
+
+ private:
+  struct Sighting {
+    std::string cc;
+    int most_at_once = 0;
+  };
+
+  std::vector<int> missing_paths(const FlowPlan& flow) const;
+
+  const Setup& setup_;
+  const std::vector<FlowPlan>& flows_;
+  std::map<std::pair<std::uint16_t, int>, Sighting> sightings_;  // By server port and path.
+};
+
+}  // namespace cbbr

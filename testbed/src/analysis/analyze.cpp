@@ -227,7 +227,8 @@ Measurement analyze_captures(const AnalysisInput& input) {
   Connections connections = read_connections(input, zero_unix_ns, measurement);
   std::vector<ChosenFlow> chosen = input.flows.empty() ? find_sizeable(connections, measurement)
                                                        : find_expected(input.flows, connections);
-  std::ranges::stable_partition(chosen, [](const auto& flow) { return !flow.expected.background; });
+  std::stable_partition(chosen.begin(), chosen.end(),
+                        [](const auto& flow) { return !flow.expected.background; });
   for (const ChosenFlow& flow : chosen) add_flow(flow, measurement);
 
   // The microsecond keeps a last delivery that falls on the edge of a bin inside the run.

@@ -52,6 +52,7 @@ void CapturedSubflow::on_packet(const TcpPacket& packet) {
 
 void CapturedSubflow::on_syn(const TcpPacket& packet, size_t sender) {
   (packet.ack ? syn_ack_s_ : syn_s_) = packet.time_s;
+  accepting_host_ = packet.ack ? sender : peer_of(sender);
   if (!packet.ack) opening_sequence_ = packet.sequence;
   if (kind_ != Kind::kFirst) return;
 
@@ -70,12 +71,17 @@ void CapturedSubflow::on_established(const TcpPacket& packet) {
     streams_[host].path().add_subflow(format_endpoint(endpoints_[host]) + " > " +
                                       format_endpoint(endpoints_[peer_of(host)]));
   }
-  if (kind_ == Kind::kJoined) return;
-  if (!connection_->keys[kServer] || !connection_->mptcp_version) use_plain_tcp(packet.time_s);
+  if (kind_ != Kind::kJoined && (!connection_->keys[kServer] || !connection_->mptcp_version)) {
+    use_plain_tcp(packet.time_s);
+  }
+  if (locate_capture_) locate_capture(packet.time_s);
+  if (syn_echo_s_) record_rtt(packet.time_s, peer_of(accepting_host_), *syn_echo_s_);
+}
 
-  if (!locate_capture_ || !syn_s_ || !syn_ack_s_) return;
+void CapturedSubflow::locate_capture(double established_s) {
+  if (!syn_s_ || !syn_ack_s_) return;
   const double server_answer_s = *syn_ack_s_ - *syn_s_;
-  const double client_answer_s = packet.time_s - *syn_ack_s_;
+  const double client_answer_s = established_s - *syn_ack_s_;
   if (server_answer_s * kNearHostRatio < client_answer_s) {
     connection_->streams[kServer].set_captured_at_sender();
   } else if (client_answer_s * kNearHostRatio < server_answer_s) {
@@ -138,13 +144,19 @@ void CapturedSubflow::time_round_trip(const TcpPacket& packet, size_t sender, bo
   const size_t near = peer_of(sender);
   const std::optional<double> rtt_s =
       timers_[near].on_echo(packet.time_s, packet.options.timestamps->echo, prompt);
-  if (!rtt_s) return;
+  if (!established_) {
+    syn_echo_s_ = rtt_s;
+  } else if (rtt_s) {
+    record_rtt(packet.time_s, near, *rtt_s);
+  }
+}
 
-  // It is a round trip for each stream that the capture sees from this packet's destination.
+// An echo of `near`'s timestamp is a round trip for each stream that is captured beside `near`.
+void CapturedSubflow::record_rtt(double now_s, size_t near, double rtt_s) {
   for (const size_t host : {kClient, kServer}) {
     DataStream& data = connection_->streams[host];
     if (data.captured_at_sender() == (host == near)) {
-      data.on_rtt(packet.time_s, *rtt_s, streams_[host].path());
+      data.on_rtt(now_s, rtt_s, streams_[host].path());
     }
   }
 }

@@ -65,11 +65,13 @@ class CapturedSubflow {
  private:
   void on_syn(const TcpPacket& packet, size_t sender);
   void on_established(const TcpPacket& packet);
+  void locate_capture(double established_s);
   void learn_key(const TcpOptions& options, size_t sender);
   void use_plain_tcp(double now_s);
   void read_mapping(const TcpPacket& packet, size_t sender);
   int64_t data_offset(uint32_t data_sequence, size_t sender) const;
   void time_round_trip(const TcpPacket& packet, size_t sender, bool prompt);
+  void record_rtt(double now_s, size_t near, double rtt_s);
 
   CapturedConnection* connection_;
   std::array<TcpEndpoint, 2> endpoints_;
@@ -80,6 +82,8 @@ class CapturedSubflow {
   std::optional<uint32_t> opening_sequence_;
   std::optional<double> syn_s_;
   std::optional<double> syn_ack_s_;
+  std::optional<double> syn_echo_s_;  // Kept until it is known where the capture was taken.
+  size_t accepting_host_ = kServer;
   bool established_ = false;
   bool plain_tcp_ = false;
   std::array<bool, 2> mptcp_confirmed_{};  // The host has sent a mapping.

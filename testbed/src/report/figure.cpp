@@ -194,7 +194,7 @@ std::string figure_script(const Figure& figure) {
   const int height =
       legend.height + figure.panel_height * static_cast<int>(figure.panels.size()) + kAxisHeight;
 
-  std::string data = "undefine $p*\n$outside << END\n-9 -9 -9 -9\nEND\n";
+  std::string data = "$outside << END\n-9 -9 -9 -9\nEND\n";
   std::string body = fmt::format("{}set multiplot\nunset key\nset lmargin at screen {:g}\n",
                                  kCommonStyle, left_margin(figure));
   if (figure.x_max) body += fmt::format("set xrange [0:{:g}]\n", *figure.x_max);

@@ -151,7 +151,7 @@ std::string summary_section(const Results& results) {
 
 std::string checks_section(std::vector<CheckResult> checks) {
   if (checks.empty()) return {};
-  std::ranges::stable_partition(checks, [](const CheckResult& check) {
+  std::stable_partition(checks.begin(), checks.end(), [](const CheckResult& check) {
     return check.outcome == CheckResult::Outcome::kMissed;
   });
   std::string rows;

@@ -1,0 +1,29 @@
+# SPDX-License-Identifier: GPL-2.0
+add_library(synthetic_capture STATIC synthetic_capture.cpp)
+target_include_directories(synthetic_capture PUBLIC .)
+target_link_libraries(synthetic_capture PUBLIC cbbr_analysis fmt::fmt)
+
+add_executable(analysis_test
+  analyze_test.cpp
+  iperf3_test.cpp
+  metrics_test.cpp
+  range_set_test.cpp
+  reassembly_test.cpp
+  wire_format_test.cpp)
+target_compile_definitions(analysis_test PRIVATE CBBR_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_link_libraries(analysis_test PRIVATE synthetic_capture GTest::gmock GTest::gtest_main)
+gtest_discover_tests(analysis_test)
+
+add_executable(analysis_benchmark EXCLUDE_FROM_ALL analysis_benchmark.cpp)
+target_link_libraries(analysis_benchmark PRIVATE synthetic_capture)
+
+add_executable(capture_seeds EXCLUDE_FROM_ALL capture_seeds.cpp)
+target_link_libraries(capture_seeds PRIVATE synthetic_capture)
+
+# Always compiled, so that it cannot rot; only Clang can link it.
+add_library(capture_fuzz_target OBJECT capture_fuzz.cpp)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
+  add_executable(capture_fuzz EXCLUDE_FROM_ALL)
+  target_link_libraries(capture_fuzz PRIVATE capture_fuzz_target cbbr_analysis fmt::fmt)
+  target_link_options(capture_fuzz PRIVATE -fsanitize=fuzzer)
+endif()

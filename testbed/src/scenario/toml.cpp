@@ -57,17 +57,18 @@ std::string_view line_of(std::string_view text, std::size_t number) {
 }
 
 // The usual reasons for a syntax error, which the parser's own words do not give away.
-std::string_view hint(std::string_view line) {
+std::string_view hint(std::string_view line, std::string_view description) {
+  const bool redefines = description.find("redefine") != std::string_view::npos;
   const auto has = [line](std::string_view part) { return line.find(part) != line.npos; };
   if (has("\u201C") || has("\u201D") || has("\u2018") || has("\u2019")) {
     return "; replace the curly quotes with straight ones";
   }
   if (has("\u00A0")) return "; replace the no-break space with a plain one";
   if (has("\\")) return "; put text with backslashes in single quotes";
-  if (has("=") && !has("\"") && !has("'")) {
+  if (has("=") && line.find_first_of("\"'[{") == std::string_view::npos && !redefines) {
     return "; words and values with a unit need quotes, as in rate = \"100Mbit\"";
   }
-  if (line.starts_with('[') && !line.starts_with("[[")) {
+  if (redefines && line.starts_with('[')) {
     return "; a table that repeats needs double brackets, as in [[path]]";
   }
   return "";
@@ -80,8 +81,8 @@ Node parse_toml(std::string_view text, const std::string& file) {
     return convert(toml::parse(text), "", file, 0);
   } catch (const toml::parse_error& error) {
     const std::size_t line = error.source().begin.line;
-    throw ScenarioError(
-        fmt::format("{}:{}: {}{}", file, line, error.description(), hint(line_of(text, line))));
+    throw ScenarioError(fmt::format("{}:{}: {}{}", file, line, error.description(),
+                                    hint(line_of(text, line), error.description())));
   }
 }
 

@@ -114,6 +114,16 @@ TEST(Refusal, InAnExpectation) {
        {"over = 'mean'\nfraction = '90%'", 2, "either"}});
 }
 
+TEST(Refusal, OfBadSyntaxHintsOnlyAtWhatIsWrong) {
+  const auto refusal = [](const char* text) {
+    return samples::refusal([&] { parse_scenario(text, "s"); });
+  };
+  EXPECT_CONTAINS(refusal("[path]\n[path]\n"), "double brackets");
+  for (const char* text : {"ip = [4,,6]", "ip = 4\nip = 6", "[path"}) {
+    EXPECT_EQ(refusal(text).find(';'), std::string::npos) << refusal(text);
+  }
+}
+
 TEST(Refusal, OfAFileThatLacksASection) {
   EXPECT_CONTAINS(samples::refusal([] { parse_scenario("", "s"); }), "s:1: nothing to run");
   EXPECT_CONTAINS(samples::refusal([] { parse_scenario(samples::kVariant, "s"); }), "'duration'");

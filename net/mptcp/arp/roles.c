@@ -1,0 +1,264 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "health.h"
+#include "roles.h"
+
+/* With fewer packets out, a loss is found only by a timeout. */
+#define ARP_MIN_FLIGHT		4U
+/* A redundant subflow must clear each bar by this much to get back. */
+#define ARP_MIN_FLIGHT_TO_RETURN 6U
+#define ARP_RTT_HYSTERESIS	(MPTCP_ONE / 8)
+/* An initial window of duplicates tells whether a new path is any good. */
+#define ARP_PROOF_PACKETS	10U
+/* A verdict must stand for this many RTTs, and this long, to take effect. */
+#define ARP_DEMOTION_RTTS	2U
+#define ARP_DEMOTION_US		(100 * MPTCP_MS)
+#define ARP_PROMOTION_RTTS	4U
+#define ARP_PROMOTION_US	(400 * MPTCP_MS)
+/* The active paths must be able to carry this much of the best one's rate. */
+#define ARP_ENOUGH_TO_DEMOTE	(MPTCP_ONE * 19 / 20)
+#define ARP_ENOUGH_TO_STAY	(MPTCP_ONE * 7 / 8)
+/* STARTUP at most triples the RTT; beyond that the path is at fault. */
+#define ARP_STARTUP_RTT_FACTOR	3U
+/* On a LAN, deciding every RTT would cost more than it gains. */
+#define ARP_MIN_DECISION_GAP_US	MPTCP_MS
+
+static bool arp_is_in_use(const struct arp_path *path)
+{
+	return path->role <= MPTCP_ROLE_REDUNDANT;
+}
+
+static bool arp_is_silent(const struct arp_connection *connection,
+			  const struct arp_path *path)
+{
+	return connection->as_published ? path->subflow.timed_out :
+					  path->health.silent;
+}
+
+/* Sets aside the backups and the silent, unless nothing else is left. */
+static void arp_set_aside(struct arp_connection *connection)
+{
+	bool regular_left = false, answering = false;
+	struct arp_path *path;
+
+	arp_for_each_path(path, connection)
+		if (!path->subflow.backup &&
+		    !(arp_is_silent(connection, path) &&
+		      arp_has_failed(path, connection->now_us)))
+			regular_left = true;
+
+	arp_for_each_path(path, connection) {
+		if (path->subflow.backup && regular_left)
+			path->role = MPTCP_ROLE_BACKUP;
+		else if (arp_is_silent(connection, path))
+			path->role = MPTCP_ROLE_SILENT;
+		else
+			path->role = MPTCP_ROLE_REDUNDANT;
+		answering |= arp_is_in_use(path);
+	}
+	if (answering)
+		return;
+
+	/* Nobody knows which will come back first. */
+	arp_for_each_path(path, connection)
+		if (path->role == MPTCP_ROLE_SILENT)
+			path->role = MPTCP_ROLE_REDUNDANT;
+}
+
+/**
+ * struct arp_survey - the subflows in use, taken together
+ * @least_rtt_us:	the smallest smoothed RTT
+ * @best_bw:		the highest bandwidth
+ * @incumbent:		one of them is not redundant
+ */
+struct arp_survey {
+	u32 least_rtt_us;
+	u32 best_bw;
+	bool incumbent;
+};
+
+static struct arp_survey arp_take_survey(const struct arp_connection *connection)
+{
+	struct arp_survey survey = { .least_rtt_us = MPTCP_INFINITE };
+	const struct arp_path *path;
+
+	arp_for_each_path(path, connection) {
+		if (!arp_is_in_use(path))
+			continue;
+		survey.least_rtt_us = mptcp_min(survey.least_rtt_us,
+						path->subflow.srtt_us);
+		survey.best_bw = mptcp_max(survey.best_bw, path->subflow.bw);
+		survey.incumbent |= !path->redundant;
+	}
+	return survey;
+}
+
+static void arp_decide_as_published(struct arp_connection *connection)
+{
+	struct arp_candidate *list = NULL;
+	struct arp_path *path;
+
+	arp_for_each_path(path, connection) {
+		if (!arp_is_in_use(path))
+			continue;
+		path->candidate = (struct arp_candidate) {
+			.next = list,
+			.rate = path->subflow.forecast.rate,
+			.rtt_us = path->subflow.srtt_us,
+			.unfit = path->subflow.in_flight < ARP_MIN_FLIGHT,
+		};
+		list = &path->candidate;
+	}
+	arp_choose(list, connection->rtt_weight);
+	arp_for_each_path(path, connection)
+		if (arp_is_in_use(path))
+			path->redundant = !path->candidate.chosen;
+}
+
+/* Data on this path would hold the receive window shut for the faster ones. */
+static bool arp_outruns_window(const struct arp_connection *connection,
+			       const struct arp_survey *survey,
+			       const struct arp_path *path)
+{
+	u32 rtt_us = path->subflow.min_rtt_us;
+
+	return rtt_us > survey->least_rtt_us + survey->least_rtt_us / 4 &&
+	       mptcp_bytes_in(survey->best_bw, rtt_us) > connection->widest_window;
+}
+
+/*
+ * Judges a subflow by what it would send if it were active. What it does send
+ * follows from the last verdict, and would only confirm that.
+ */
+static struct arp_candidate
+arp_nominate(const struct arp_connection *connection,
+	     const struct arp_survey *survey, const struct arp_path *path)
+{
+	const struct arp_subflow *subflow = &path->subflow;
+	u32 margin_us = mptcp_scale(subflow->srtt_us, ARP_RTT_HYSTERESIS);
+	u32 flight = mptcp_packets_in(subflow->share, subflow->srtt_us,
+				      subflow->mss);
+	struct arp_candidate candidate = {
+		.rate = subflow->share,
+		.rtt_us = subflow->srtt_us + (path->redundant ? margin_us : 0),
+		.unfit = connection->backlogged &&
+			 flight < (path->redundant ? ARP_MIN_FLIGHT_TO_RETURN :
+						     ARP_MIN_FLIGHT),
+	};
+
+	/* Its rate is not known yet, and may well make up for its RTT. */
+	if (subflow->in_startup &&
+	    subflow->srtt_us < ARP_STARTUP_RTT_FACTOR * subflow->min_rtt_us)
+		candidate.rtt_us = survey->least_rtt_us;
+	return candidate;
+}
+
+static bool arp_may_stand(const struct arp_connection *connection,
+			  const struct arp_survey *survey,
+			  const struct arp_path *path)
+{
+	if (!arp_is_in_use(path) || arp_outruns_window(connection, survey, path))
+		return false;
+	return path->proven || !survey->incumbent ||
+	       path->subflow.delivered > ARP_PROOF_PACKETS;
+}
+
+/* A low RTT is not worth doing worse than TCP would on the widest path. */
+static void arp_keep_capacity(struct arp_connection *connection,
+			      const struct arp_survey *survey)
+{
+	struct arp_path *path, *widest = NULL;
+	u64 chosen_bw = 0;
+
+	arp_for_each_path(path, connection) {
+		if (!arp_may_stand(connection, survey, path))
+			continue;
+		if (path->candidate.chosen)
+			chosen_bw += path->subflow.bw;
+		if (!widest || path->subflow.bw > widest->subflow.bw)
+			widest = path;
+	}
+	if (widest && chosen_bw < mptcp_scale(widest->subflow.bw,
+					      widest->redundant ?
+					      ARP_ENOUGH_TO_STAY :
+					      ARP_ENOUGH_TO_DEMOTE))
+		widest->candidate.chosen = true;
+}
+
+static void arp_apply_verdict(struct arp_path *path, u32 now_us, bool at_once)
+{
+	u32 srtt_us = path->subflow.srtt_us;
+	u32 hold_us = path->redundant ?
+		mptcp_max(ARP_PROMOTION_RTTS * srtt_us, ARP_PROMOTION_US) :
+		mptcp_max(ARP_DEMOTION_RTTS * path->subflow.min_rtt_us,
+			  ARP_DEMOTION_US);
+
+	if (at_once || (path->redundant && path->subflow.in_startup) ||
+	    now_us - path->agreed_us >= hold_us)
+		path->redundant = !path->candidate.chosen;
+	if (path->redundant != path->candidate.chosen)
+		path->agreed_us = now_us;
+	path->proven |= !path->redundant;
+}
+
+static void arp_decide(struct arp_connection *connection,
+		       const struct arp_survey *survey)
+{
+	struct arp_candidate *list = NULL;
+	bool successor = false;
+	struct arp_path *path;
+
+	arp_for_each_path(path, connection) {
+		path->candidate = arp_nominate(connection, survey, path);
+		if (arp_may_stand(connection, survey, path)) {
+			path->candidate.next = list;
+			list = &path->candidate;
+		}
+	}
+	arp_choose(list, connection->rtt_weight);
+	arp_keep_capacity(connection, survey);
+
+	/* No subflow steps down before one that is to stay has stepped up. */
+	arp_for_each_path(path, connection) {
+		if (!path->candidate.chosen)
+			continue;
+		arp_apply_verdict(path, connection->now_us, !survey->incumbent);
+		successor |= !path->redundant;
+	}
+	arp_for_each_path(path, connection) {
+		if (!arp_is_in_use(path))
+			path->agreed_us = connection->now_us;
+		else if (!path->candidate.chosen && successor)
+			arp_apply_verdict(path, connection->now_us, false);
+	}
+}
+
+void arp_assign_roles(struct arp_connection *connection)
+{
+	struct arp_survey survey;
+	struct arp_path *path;
+
+	connection->widest_window =
+		mptcp_max(connection->widest_window, connection->window +
+			  (connection->next_seq - connection->snd_una));
+	arp_set_aside(connection);
+	survey = arp_take_survey(connection);
+
+	if (!survey.incumbent ||
+	    connection->now_us - connection->decided_us >=
+	    mptcp_max(survey.least_rtt_us, ARP_MIN_DECISION_GAP_US)) {
+		if (connection->as_published)
+			arp_decide_as_published(connection);
+		else
+			arp_decide(connection, &survey);
+		connection->decided_us = connection->now_us;
+		connection->widest_window = 0;
+		connection->backlogged = false;
+	}
+
+	arp_for_each_path(path, connection) {
+		if (arp_is_in_use(path) && !path->redundant) {
+			path->role = MPTCP_ROLE_ACTIVE;
+			path->active_us = connection->now_us;
+		}
+	}
+}

@@ -1,0 +1,387 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "arrival.h"
+#include "health.h"
+#include "roles.h"
+#include "schedule.h"
+
+/* A subflow keeps two bursts ready, and enough to outlast a late wake-up. */
+#define ARP_RESERVE_BURSTS	2U
+#define ARP_RESERVE_US		(3 * MPTCP_MS)
+#define ARP_MIN_REST_US		(MPTCP_MS / 2)
+/* A redundant subflow skips data older than it could send in this time. */
+#define ARP_COPY_BACKLOG_US	(8 * MPTCP_MS)
+/* What a demoted subflow has not delivered in this many good RTTs is late. */
+#define ARP_GRACE_RTTS		3U
+
+/* Keeps @seq between the first unacknowledged byte and the first new one. */
+static u32 arp_outstanding(const struct arp_connection *connection, u32 seq)
+{
+	return connection->snd_una +
+	       mptcp_min(mptcp_ahead(connection->snd_una, seq),
+			 connection->next_seq - connection->snd_una);
+}
+
+static void arp_trim(const struct arp_connection *connection,
+		     struct arp_range *range)
+{
+	range->next = arp_outstanding(connection, range->next);
+	range->end = arp_outstanding(connection, range->end);
+}
+
+static u32 arp_range_len(const struct arp_range *range)
+{
+	return mptcp_ahead(range->next, range->end);
+}
+
+/* We keep no record of which bytes went where, so all before @end go again. */
+static void arp_strand(struct arp_connection *connection, u32 end)
+{
+	if (!mptcp_before(connection->snd_una, end))
+		return;
+	connection->stranded.next = connection->snd_una;
+	connection->stranded.end = mptcp_later(connection->stranded.end, end);
+}
+
+/* Data that is out already was sent on subflows that we never saw. */
+void arp_connection_init(struct arp_connection *connection)
+{
+	connection->stranded.next = connection->snd_una;
+	connection->stranded.end = connection->next_seq;
+	connection->exposed.next = connection->snd_una;
+	connection->exposed.end = connection->snd_una;
+	connection->decided_us = connection->now_us;
+}
+
+void arp_path_init(const struct arp_connection *connection, struct arp_path *path)
+{
+	arp_health_init(&path->health, &path->subflow, connection->now_us);
+	path->agreed_us = connection->now_us;
+	path->active_us = connection->now_us;
+	path->owed_end = connection->snd_una;
+	path->copy_next = connection->snd_una;
+	path->redundant = !connection->as_published && connection->paths;
+	path->proven = !path->redundant;
+}
+
+void arp_path_lost(struct arp_connection *connection, const struct arp_path *path)
+{
+	arp_strand(connection, arp_outstanding(connection, path->owed_end));
+}
+
+static bool arp_is_overdue(const struct arp_connection *connection,
+			   const struct arp_path *path, u32 good_rtt_us)
+{
+	if (path->role == MPTCP_ROLE_SILENT)
+		return true;
+	return path->role != MPTCP_ROLE_ACTIVE && !connection->as_published &&
+	       connection->now_us - path->active_us > ARP_GRACE_RTTS * good_rtt_us;
+}
+
+static void arp_find_stranded(struct arp_connection *connection)
+{
+	struct arp_path *path;
+	u32 good_rtt_us = 0;
+
+	arp_for_each_path(path, connection)
+		if (path->role == MPTCP_ROLE_ACTIVE && !path->subflow.timed_out)
+			good_rtt_us = mptcp_max(good_rtt_us, path->subflow.srtt_us);
+	if (!good_rtt_us)
+		return;
+
+	arp_for_each_path(path, connection) {
+		if (arp_is_overdue(connection, path, good_rtt_us)) {
+			arp_strand(connection, path->owed_end);
+			path->owed_end = connection->snd_una;
+		}
+	}
+}
+
+void arp_assess(struct arp_connection *connection)
+{
+	struct arp_path *path;
+
+	arp_trim(connection, &connection->stranded);
+	arp_trim(connection, &connection->exposed);
+	arp_for_each_path(path, connection) {
+		path->owed_end = arp_outstanding(connection, path->owed_end);
+		path->copy_next = arp_outstanding(connection, path->copy_next);
+		arp_health_update(&path->health, &path->subflow,
+				  connection->now_us);
+	}
+	arp_assign_roles(connection);
+	arp_find_stranded(connection);
+}
+
+static u32 arp_burst(const struct arp_subflow *subflow)
+{
+	return subflow->mss *
+	       mptcp_burst_segments(subflow->forecast.rate, subflow->mss);
+}
+
+static bool arp_is_hungry(const struct arp_subflow *subflow)
+{
+	return subflow->queued < ARP_RESERVE_BURSTS * arp_burst(subflow) ||
+	       arp_departure_us(subflow, 0) < ARP_RESERVE_US;
+}
+
+static bool arp_accepts(const struct arp_path *path, enum arp_cargo cargo)
+{
+	return path->subflow.room && (cargo == ARP_NEW ? path->subflow.takes_new :
+							 path->subflow.takes_old);
+}
+
+/* An RTT probe takes a subflow out of the race, if another can stand in. */
+static bool arp_sits_out(const struct arp_connection *connection,
+			 const struct arp_path *path)
+{
+	const struct arp_path *other;
+
+	if (connection->as_published ||
+	    !arp_is_pausing(&path->subflow, connection->now_us))
+		return false;
+	arp_for_each_path(other, connection)
+		if (other->role == MPTCP_ROLE_ACTIVE &&
+		    !arp_is_pausing(&other->subflow, connection->now_us))
+			return true;
+	return false;
+}
+
+/**
+ * struct arp_race - the active subflows, compared for the next chunk
+ * @first:		where it would arrive first
+ * @queued:		bytes that they have been given and have not sent
+ * @bw:			their bandwidths together
+ * @longest_rtt_us:	their largest smoothed RTT
+ * @hungry:		one of them is about to run dry
+ * @first_is_hungry:	@first is
+ * @all_in_startup:	none has found its bandwidth
+ */
+struct arp_race {
+	struct arp_path *first;
+	u64 queued;
+	u64 bw;
+	u32 longest_rtt_us;
+	bool hungry;
+	bool first_is_hungry;
+	bool all_in_startup;
+};
+
+static struct arp_race arp_run_race(const struct arp_connection *connection,
+				    enum arp_cargo cargo)
+{
+	struct arp_race race = { .all_in_startup = true };
+	u32 earliest_us = MPTCP_INFINITE;
+	struct arp_path *path;
+
+	arp_for_each_path(path, connection) {
+		const struct arp_subflow *subflow = &path->subflow;
+		u32 arrival_us;
+		bool hungry;
+
+		if (path->role != MPTCP_ROLE_ACTIVE || !arp_accepts(path, cargo) ||
+		    arp_sits_out(connection, path))
+			continue;
+
+		hungry = arp_is_hungry(subflow);
+		race.queued += subflow->queued;
+		race.bw += subflow->bw;
+		race.longest_rtt_us = mptcp_max(race.longest_rtt_us, subflow->srtt_us);
+		race.hungry |= hungry;
+		race.all_in_startup &= subflow->in_startup;
+
+		arrival_us = connection->as_published ?
+			     arp_published_arrival_us(subflow) :
+			     arp_arrival_us(subflow);
+		if (arrival_us < earliest_us) {
+			earliest_us = arrival_us;
+			race.first = path;
+			race.first_is_hungry = hungry;
+		}
+	}
+	return race;
+}
+
+/* The next hungry subflow after the one that had the last turn. */
+static struct arp_path *arp_round_robin(const struct arp_connection *connection)
+{
+	struct arp_path *path, *wrapped = NULL;
+	bool past_last_turn = false;
+
+	arp_for_each_path(path, connection) {
+		if (path->role == MPTCP_ROLE_ACTIVE && arp_accepts(path, ARP_NEW) &&
+		    !path->subflow.cwnd_full && arp_is_hungry(&path->subflow)) {
+			if (past_last_turn)
+				return path;
+			if (!wrapped)
+				wrapped = path;
+		}
+		past_last_turn |= path == connection->last_turn;
+	}
+	return wrapped;
+}
+
+static struct arp_path *arp_pick_carrier(const struct arp_connection *connection,
+					 enum arp_cargo cargo)
+{
+	struct arp_race race = arp_run_race(connection, cargo);
+	u64 scheduling_window;
+
+	if (connection->as_published && cargo == ARP_NEW && race.all_in_startup)
+		return arp_round_robin(connection);
+	if (race.first_is_hungry)
+		return race.first;
+	if (!race.hungry && !connection->as_published)
+		return NULL;
+	scheduling_window = mptcp_bytes_in(mptcp_saturate(race.bw),
+					   race.longest_rtt_us);
+	return race.queued < scheduling_window ? race.first : NULL;
+}
+
+static bool arp_fill(struct arp_chunk *chunk, struct arp_path *path,
+		     enum arp_cargo cargo, u32 seq, u32 available)
+{
+	if (!path || !available)
+		return false;
+	chunk->path = path;
+	chunk->cargo = cargo;
+	chunk->seq = seq;
+	chunk->len = mptcp_min(mptcp_min(available, path->subflow.room),
+			       arp_burst(&path->subflow));
+	return true;
+}
+
+/* A copy that waits behind other data would come no sooner than TCP's own. */
+static bool arp_next_cover(const struct arp_connection *connection,
+			   struct arp_chunk *chunk)
+{
+	const struct arp_range *exposed = &connection->exposed;
+	struct arp_path *path, *first = NULL;
+
+	if (!arp_range_len(exposed))
+		return false;
+	arp_for_each_path(path, connection)
+		if (path->role == MPTCP_ROLE_ACTIVE && arp_accepts(path, ARP_COVER) &&
+		    !mptcp_before(exposed->next, path->copy_next) &&
+		    arp_is_hungry(&path->subflow) &&
+		    (!first || arp_arrival_us(&path->subflow) <
+			       arp_arrival_us(&first->subflow)))
+			first = path;
+	return arp_fill(chunk, first, ARP_COVER, exposed->next,
+			arp_range_len(exposed));
+}
+
+static bool arp_takes_copies(const struct arp_connection *connection,
+			     const struct arp_path *path)
+{
+	return path->role == MPTCP_ROLE_REDUNDANT ||
+	       (path->role == MPTCP_ROLE_ACTIVE && arp_sits_out(connection, path));
+}
+
+/* The newest data has the best chance to arrive before its original. */
+static bool arp_next_copy(const struct arp_connection *connection,
+			  struct arp_chunk *chunk)
+{
+	struct arp_path *path;
+
+	arp_for_each_path(path, connection) {
+		const struct arp_subflow *subflow = &path->subflow;
+		u32 len = connection->next_seq - path->copy_next;
+		u32 most;
+
+		if (!len || !arp_accepts(path, ARP_COPY) ||
+		    !arp_takes_copies(connection, path) || !arp_is_hungry(subflow))
+			continue;
+		most = mptcp_packets_in(subflow->forecast.rate, ARP_COPY_BACKLOG_US,
+					subflow->mss) * subflow->mss;
+		len = mptcp_min(len, most + ARP_RESERVE_BURSTS * arp_burst(subflow));
+		return arp_fill(chunk, path, ARP_COPY, connection->next_seq - len,
+				len);
+	}
+	return false;
+}
+
+bool arp_next_chunk(const struct arp_connection *connection,
+		    struct arp_chunk *chunk)
+{
+	u32 stranded = arp_range_len(&connection->stranded);
+	u32 fresh = mptcp_min(connection->unsent, connection->window);
+
+	if (stranded && arp_fill(chunk, arp_pick_carrier(connection, ARP_RESCUE),
+				 ARP_RESCUE, connection->stranded.next, stranded))
+		return true;
+	if (fresh && arp_fill(chunk, arp_pick_carrier(connection, ARP_NEW),
+			      ARP_NEW, connection->next_seq, fresh))
+		return true;
+	if (!connection->unsent && arp_next_cover(connection, chunk))
+		return true;
+	return arp_next_copy(connection, chunk);
+}
+
+/* Only the newest run of data on lossy subflows is covered. */
+static void arp_note_exposure(struct arp_connection *connection,
+			      const struct arp_chunk *chunk)
+{
+	struct arp_range *exposed = &connection->exposed;
+
+	if (connection->as_published ||
+	    !arp_is_lossy(chunk->path, connection->now_us))
+		return;
+	if (exposed->end != chunk->seq || chunk->path != connection->last_turn)
+		exposed->next = chunk->seq;
+	exposed->end = chunk->seq + chunk->len;
+}
+
+void arp_chunk_sent(struct arp_connection *connection,
+		    const struct arp_chunk *chunk)
+{
+	struct arp_path *path = chunk->path;
+	u32 end = chunk->seq + chunk->len;
+
+	path->copy_next = mptcp_later(path->copy_next, end);
+	switch (chunk->cargo) {
+	case ARP_NEW:
+		arp_note_exposure(connection, chunk);
+		connection->last_turn = path;
+		path->owed_end = end;
+		break;
+	case ARP_RESCUE:
+		connection->stranded.next = end;
+		path->owed_end = mptcp_later(path->owed_end, end);
+		break;
+	case ARP_COVER:
+		connection->exposed.next = end;
+		break;
+	case ARP_COPY:
+		break;
+	}
+}
+
+/* When the subflow sends its last burst, it has one more gap to be refilled. */
+static u32 arp_runs_dry_us(const struct arp_subflow *subflow)
+{
+	struct arp_subflow but_last = *subflow;
+
+	if (subflow->cwnd_full || !subflow->queued)
+		return MPTCP_INFINITE;
+	but_last.queued = mptcp_excess(subflow->queued, arp_burst(subflow));
+	return arp_departure_us(&but_last, 0);
+}
+
+u32 arp_rest(struct arp_connection *connection)
+{
+	bool waiting = (connection->unsent && connection->window) ||
+		       arp_range_len(&connection->stranded);
+	bool alone = connection->paths && !connection->paths->next;
+	u32 rest_us = MPTCP_INFINITE;
+	const struct arp_path *path;
+
+	connection->backlogged |= connection->unsent != 0;
+	arp_for_each_path(path, connection) {
+		if (waiting && path->role <= MPTCP_ROLE_REDUNDANT)
+			rest_us = mptcp_min(rest_us, arp_runs_dry_us(&path->subflow));
+		if (!alone)
+			rest_us = mptcp_min(rest_us,
+					    arp_health_patience_us(path, connection->now_us));
+	}
+	return mptcp_max(rest_us, ARP_MIN_REST_US);
+}

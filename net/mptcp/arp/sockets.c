@@ -1,0 +1,243 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The Adaptively Redundant and Predictive packet scheduler for Multipath TCP,
+ * after Han et al., "Leveraging Coupled BBR and Adaptive Packet Scheduling to
+ * Boost MPTCP". See schedule.h for what it decides.
+ */
+#include <linux/module.h>
+#include <linux/slab.h>
+
+#include "pacing_stack.h"
+#include "sockets.h"
+
+static bool as_published __read_mostly;
+module_param(as_published, bool, 0644);
+MODULE_PARM_DESC(as_published, "Run the paper's Algorithms 2 and 3 as printed, without corrections");
+
+static unsigned int rtt_weight __read_mostly = ARP_PAPER_RTT_WEIGHT;
+
+static int arp_set_rtt_weight(const char *text, const struct kernel_param *param)
+{
+	unsigned int weight;
+	int err = kstrtouint(text, 10, &weight);
+
+	if (err)
+		return err;
+	if (weight > ARP_MAX_RTT_WEIGHT)
+		return -ERANGE;
+	WRITE_ONCE(rtt_weight, weight);
+	return 0;
+}
+
+static const struct kernel_param_ops arp_rtt_weight_ops = {
+	.set = arp_set_rtt_weight,
+	.get = param_get_uint,
+};
+module_param_cb(rtt_weight, &arp_rtt_weight_ops, &rtt_weight, 0644);
+MODULE_PARM_DESC(rtt_weight, "How much RTT counts against goodput, 0 to 1000 percent: 100 is the paper's, 0 prefers throughput");
+
+void arp_begin(struct arp_connection *connection, const struct arp_queue *queue)
+{
+	bool first = !connection->now_us;
+
+	connection->now_us = (u32)tcp_clock_us() ?: 1;
+	connection->as_published = READ_ONCE(as_published);
+	connection->rtt_weight = READ_ONCE(rtt_weight);
+	connection->next_seq = queue->next_seq;
+	/* A stack that is resending may have been overtaken by the DATA_ACKs. */
+	connection->snd_una = queue->next_seq -
+			      mptcp_ahead(queue->snd_una, queue->next_seq);
+	connection->unsent = mptcp_ahead(queue->next_seq, queue->write_seq);
+	connection->window = mptcp_ahead(queue->next_seq, queue->window_end);
+	if (first)
+		arp_connection_init(connection);
+}
+
+static void arp_read_socket(struct arp_subflow *subflow, const struct sock *ssk,
+			    const struct arp_subflow_facts *facts)
+{
+	const struct tcp_sock *tp = tcp_sk(ssk);
+	u32 packets = READ_ONCE(tp->packets_out);
+	u32 lost = READ_ONCE(tp->lost_out);
+	u32 resent = READ_ONCE(tp->retrans_out);
+
+	subflow->srtt_us = max(READ_ONCE(tp->srtt_us) >> 3, 1U);
+	subflow->min_rtt_us = min(tcp_min_rtt(tp), subflow->srtt_us);
+	subflow->rtt_deviation_us = READ_ONCE(tp->mdev_us) >> 2;
+	subflow->wait_us = mptcp_pacing_wait_us(ssk);
+	subflow->mss = max(facts->mss, 1U);
+	subflow->snd_nxt = READ_ONCE(tp->snd_nxt);
+	subflow->queued = mptcp_ahead(subflow->snd_nxt, READ_ONCE(tp->write_seq));
+	subflow->to_repair = mptcp_excess(lost, resent) * subflow->mss;
+	subflow->room = facts->room;
+	subflow->in_flight = mptcp_excess(packets + resent,
+					  READ_ONCE(tp->sacked_out) + lost);
+	subflow->delivered = READ_ONCE(tp->delivered);
+	subflow->lost = READ_ONCE(tp->lost);
+	subflow->backup = facts->backup;
+	subflow->cwnd_full = subflow->in_flight >= READ_ONCE(tp->snd_cwnd);
+	subflow->timed_out = facts->timed_out;
+	subflow->repairing = inet_csk(ssk)->icsk_ca_state == TCP_CA_Loss;
+	subflow->takes_new = facts->takes_new;
+	subflow->takes_old = facts->takes_old;
+}
+
+/* Under another congestion control, the subflow's present rate is all we know. */
+static void arp_read_own_rate(struct arp_subflow *subflow, const struct sock *ssk)
+{
+	const struct tcp_sock *tp = tcp_sk(ssk);
+	u32 cwnd = READ_ONCE(tp->snd_cwnd);
+	u32 rate = min(mptcp_rate_of((u64)cwnd * subflow->mss, subflow->srtt_us),
+		       mptcp_saturate(READ_ONCE(ssk->sk_pacing_rate) /
+				      MPTCP_RATE_UNIT));
+
+	subflow->forecast = (struct mptcp_cbbr_forecast) {
+		.rate = rate,
+		.change_seq = subflow->snd_nxt,
+		.next_rate = rate,
+		.mean_rate = rate,
+	};
+	subflow->bw = rate;
+	subflow->share = rate;
+	subflow->pauses = false;
+	/* BBR on Linux 4.14 never sets ssthresh, but has long left STARTUP. */
+	subflow->in_startup = tcp_in_initial_slowstart(tp) &&
+			      subflow->delivered < 4 * cwnd;
+}
+
+static void arp_read_estimate(struct arp_subflow *subflow,
+			      const struct mptcp_cbbr_estimate *estimate)
+{
+	const struct mptcp_cbbr_forecast *forecast = &estimate->forecast;
+
+	subflow->forecast = (struct mptcp_cbbr_forecast) {
+		.rate = READ_ONCE(forecast->rate),
+		.change_seq = READ_ONCE(forecast->change_seq),
+		.next_rate = READ_ONCE(forecast->next_rate),
+		.mean_rate = READ_ONCE(forecast->mean_rate),
+		.pause_us = READ_ONCE(forecast->pause_us),
+	};
+	subflow->bw = READ_ONCE(estimate->bw);
+	subflow->share = READ_ONCE(estimate->share);
+	subflow->min_rtt_us = min(READ_ONCE(estimate->min_rtt_us), subflow->srtt_us);
+	subflow->pauses = true;
+	subflow->in_startup = READ_ONCE(estimate->in_startup);
+}
+
+static void arp_read_subflow(struct arp_path *path, const struct sock *ssk,
+			     const struct arp_subflow_facts *facts)
+{
+	struct mptcp_cbbr_estimate *estimate;
+
+	arp_read_socket(&path->subflow, ssk, facts);
+
+	rcu_read_lock();
+	estimate = mptcp_cbbr_estimate(ssk);
+	if (estimate && READ_ONCE(estimate->bw))
+		arp_read_estimate(&path->subflow, estimate);
+	else
+		arp_read_own_rate(&path->subflow, ssk);
+	rcu_read_unlock();
+}
+
+void arp_observe(struct arp_connection *connection, struct sock *ssk,
+		 const struct arp_subflow_facts *facts)
+{
+	struct arp_socket_path *known;
+	struct arp_path **link;
+
+	for (link = &connection->paths; *link; link = &(*link)->next) {
+		known = arp_socket_path(*link);
+		if (known->sk == ssk && known->id == facts->id) {
+			arp_read_subflow(&known->path, ssk, facts);
+			known->observed = true;
+			return;
+		}
+	}
+
+	known = kzalloc(sizeof(*known), GFP_ATOMIC | __GFP_NOWARN);
+	if (!known)
+		return;
+	known->sk = ssk;
+	known->id = facts->id;
+	known->observed = true;
+	arp_read_subflow(&known->path, ssk, facts);
+	arp_path_init(connection, &known->path);
+	*link = &known->path;
+}
+
+static void arp_drop_unobserved(struct arp_connection *connection)
+{
+	struct arp_path **link = &connection->paths;
+
+	while (*link) {
+		struct arp_socket_path *known = arp_socket_path(*link);
+
+		if (known->observed) {
+			known->observed = false;
+			link = &known->path.next;
+			continue;
+		}
+		*link = known->path.next;
+		arp_path_lost(connection, &known->path);
+		kfree(known);
+	}
+}
+
+/* The coupling gives no share to a subflow that carries no new data. */
+static void arp_announce_roles(const struct arp_connection *connection)
+{
+	struct arp_path *path;
+
+	rcu_read_lock();
+	arp_for_each_path(path, connection) {
+		struct mptcp_cbbr_estimate *estimate =
+			mptcp_cbbr_estimate(arp_socket_path(path)->sk);
+
+		if (estimate && READ_ONCE(estimate->role) != path->role)
+			WRITE_ONCE(estimate->role, path->role);
+	}
+	rcu_read_unlock();
+}
+
+bool arp_conclude(struct arp_connection *connection)
+{
+	arp_drop_unobserved(connection);
+	arp_assess(connection);
+	arp_announce_roles(connection);
+	return connection->paths;
+}
+
+void arp_free_paths(struct arp_connection *connection)
+{
+	arp_drop_unobserved(connection);
+}
+
+void arp_wake_within(struct hrtimer *timer, u32 rest_us, enum hrtimer_mode mode)
+{
+	ktime_t due;
+
+	if (rest_us == MPTCP_INFINITE)
+		return;
+	due = ktime_add_us(ktime_get(), rest_us);
+	/* An early wake-up only asks again; one that is a little late will do. */
+	if (!hrtimer_is_queued(timer) ||
+	    ktime_after(hrtimer_get_expires(timer), ktime_add_us(due, rest_us / 4)))
+		hrtimer_start(timer, due, mode);
+}
+
+static int __init arp_module_init(void)
+{
+	return arp_stack_register();
+}
+
+static void __exit arp_module_exit(void)
+{
+	arp_stack_unregister();
+}
+
+module_init(arp_module_init);
+module_exit(arp_module_exit);
+
+MODULE_DESCRIPTION("Adaptively Redundant and Predictive packet scheduler for Multipath TCP");
+MODULE_LICENSE("GPL");

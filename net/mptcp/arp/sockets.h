@@ -1,0 +1,74 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The scheduler's side of TCP: keeps a path for each subflow socket, and reads
+ * the sockets into them. Each kernel's folder makes one decision like this:
+ *
+ *	arp_begin(), arp_observe() for each subflow, arp_conclude(),
+ *	arp_next_chunk(), then arp_chunk_sent() or arp_rest().
+ *
+ * The caller excludes other decisions on the connection and keeps its subflows
+ * from closing, but need not hold their locks.
+ */
+#ifndef _ARP_SOCKETS_H
+#define _ARP_SOCKETS_H
+
+#include <net/tcp.h>
+
+#include "schedule.h"
+
+/**
+ * struct arp_socket_path - a path and its socket
+ * @path:	what the decisions work on
+ * @sk:		valid only during a decision that has observed it
+ * @id:		tells the subflow from a later one at the same address
+ * @observed:	this decision has
+ */
+struct arp_socket_path {
+	struct arp_path path;
+	struct sock *sk;
+	u32 id;
+	bool observed;
+};
+
+static inline struct arp_socket_path *arp_socket_path(struct arp_path *path)
+{
+	return container_of(path, struct arp_socket_path, path);
+}
+
+/* The MPTCP socket's send queue; see struct arp_connection. */
+struct arp_queue {
+	u32 snd_una;
+	u32 next_seq;
+	u32 write_seq;
+	u32 window_end;
+};
+
+/* What only the stack knows about a subflow; see struct arp_subflow. */
+struct arp_subflow_facts {
+	u32 id;
+	u32 mss;
+	u32 room;
+	bool backup;
+	bool timed_out;
+	bool takes_new;
+	bool takes_old;
+};
+
+/* @connection is all zeroes before its first arp_begin(). */
+void arp_begin(struct arp_connection *connection, const struct arp_queue *queue);
+/* Without memory for its path, the subflow is left out of this decision. */
+void arp_observe(struct arp_connection *connection, struct sock *ssk,
+		 const struct arp_subflow_facts *facts);
+/* Drops the paths that were not observed. False if none is left. */
+bool arp_conclude(struct arp_connection *connection);
+
+void arp_free_paths(struct arp_connection *connection);
+
+/* Has @timer expire within @rest_us, without reprogramming it for each ACK. */
+void arp_wake_within(struct hrtimer *timer, u32 rest_us, enum hrtimer_mode mode);
+
+/* Each kernel's folder supplies these. */
+int arp_stack_register(void);
+void arp_stack_unregister(void);
+
+#endif /* _ARP_SOCKETS_H */

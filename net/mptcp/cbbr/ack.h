@@ -1,0 +1,72 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The input and the output of every decision that cbbr makes. */
+#ifndef _CBBR_ACK_H
+#define _CBBR_ACK_H
+
+#include <net/mptcp_arith.h>
+
+enum cbbr_loss_state {
+	CBBR_NO_LOSS,
+	CBBR_FAST_RECOVERY,
+	CBBR_TIMEOUT_RECOVERY,
+};
+
+/**
+ * struct cbbr_ack - what one ACK tells; counts are in packets
+ * @now_us:		its time of arrival
+ * @rtt_us:		the RTT that it measured, or 0
+ * @srtt_us:		the smoothed RTT, or 0
+ * @mss:		mean payload of a packet in flight, never 0
+ * @rate:		the delivery rate that it measured, if @has_rate
+ * @sampled:		packets that @rate was measured over
+ * @delivered:		the connection's count of delivered packets
+ * @prior_delivered:	that count when the newest ACKed packet was sent
+ * @sent:		the connection's count of sent packets
+ * @acked:		newly delivered
+ * @lost:		newly marked as lost
+ * @clumped:		how much of @acked only looks like ACK aggregation
+ * @in_flight:		in flight after it
+ * @prior_in_flight:	in flight before it
+ * @cwnd:		the congestion window before it
+ * @random:		a random number
+ * @loss_state:		an enum cbbr_loss_state
+ * @has_rate:		@rate, @sampled and @prior_delivered are valid
+ * @app_limited:	the sender ran short of data, so @rate may be low
+ * @delayed:		the receiver probably held this ACK back
+ * @timed_phases:	end probe and drain by the clock: there is no queue
+ * @end_startup:	more data will not come, so @app_limited is no excuse
+ * @pad_for_aggregation: allow for ACK aggregation in the window
+ */
+struct cbbr_ack {
+	u32 now_us;
+	u32 rtt_us;
+	u32 srtt_us;
+	u32 mss;
+	u32 rate;
+	u32 sampled;
+	u32 delivered;
+	u32 prior_delivered;
+	u32 sent;
+	u32 acked;
+	u32 lost;
+	u32 clumped;
+	u32 in_flight;
+	u32 prior_in_flight;
+	u32 cwnd;
+	u32 random;
+	u8 loss_state;
+	bool has_rate;
+	bool app_limited;
+	bool delayed;
+	bool timed_phases;
+	bool end_startup;
+	bool pad_for_aggregation;
+};
+
+/* How the socket is to send until the next ACK. */
+struct cbbr_control {
+	u32 rate;
+	u32 cwnd;
+};
+
+#endif /* _CBBR_ACK_H */

@@ -1,0 +1,135 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "ceiling.h"
+
+/* Outruns the link on an idle path, and the neighbours on a busy one. */
+#define CBBR_TRAIN_GAIN		(3 * MPTCP_ONE)
+/* An eighth of the BDP fits any working buffer; ten packets give four gaps. */
+#define CBBR_TRAIN_BDP_DIVISOR	8
+#define CBBR_TRAIN_MIN_PACKETS	10U
+/* Beyond both of these, a longer train is no more exact. */
+#define CBBR_TRAIN_AMPLE_PACKETS 48U
+#define CBBR_TRAIN_AMPLE_US	(4 * MPTCP_MS)
+#define CBBR_TRAIN_MAX_PACKETS	0xffffU
+/* Trains are at most this part of the whole flow's packets. */
+#define CBBR_TRAIN_DUTY_DIVISOR	128U
+/* They are this much rarer while the ceiling is too high to matter. */
+#define CBBR_TRAIN_SLACK_FACTOR	2U
+#define CBBR_TRAIN_MIN_GAP_US	(400 * MPTCP_MS)
+#define CBBR_CEILING_NEAR	(MPTCP_ONE * 15 / 16)
+
+void cbbr_ceiling_set(struct cbbr_ceiling *ceiling, u32 rate)
+{
+	ceiling->rate[0] = rate;
+	ceiling->rate[1] = rate;
+	ceiling->state = CBBR_TRAIN_NONE;
+}
+
+bool cbbr_ceiling_reached(const struct cbbr_ceiling *ceiling, u32 bw)
+{
+	return bw >= mptcp_scale(cbbr_ceiling_rate(ceiling), CBBR_CEILING_NEAR);
+}
+
+u32 cbbr_train_rate(u32 bw)
+{
+	return mptcp_scale(bw, CBBR_TRAIN_GAIN);
+}
+
+static u32 cbbr_train_length(u32 bw, u32 min_rtt_us, u32 mss)
+{
+	u32 length = mptcp_packets_in(bw, min_rtt_us / CBBR_TRAIN_BDP_DIVISOR,
+				      mss);
+	u32 ample = mptcp_max(mptcp_packets_in(bw, CBBR_TRAIN_AMPLE_US, mss),
+			      CBBR_TRAIN_AMPLE_PACKETS);
+	u32 least = mptcp_max(4 * mptcp_burst_segments(bw, mss),
+			      CBBR_TRAIN_MIN_PACKETS);
+
+	return mptcp_min(mptcp_max(mptcp_min(length, ample), least),
+			 CBBR_TRAIN_MAX_PACKETS);
+}
+
+bool cbbr_train_is_due(const struct cbbr_ceiling *ceiling,
+		       const struct cbbr_ack *ack, u32 bw, u32 min_rtt_us)
+{
+	u32 elapsed_us = ack->now_us - ceiling->start_us;
+	u32 packets = cbbr_train_length(bw, min_rtt_us, ack->mss) *
+		      CBBR_TRAIN_DUTY_DIVISOR;
+
+	if (!cbbr_ceiling_reached(ceiling, bw))
+		elapsed_us /= CBBR_TRAIN_SLACK_FACTOR;
+	return ceiling->state == CBBR_TRAIN_NONE &&
+	       elapsed_us >= CBBR_TRAIN_MIN_GAP_US &&
+	       mptcp_packets_in(bw, elapsed_us, ack->mss) >= packets;
+}
+
+void cbbr_train_start(struct cbbr_ceiling *ceiling, const struct cbbr_ack *ack,
+		      u32 bw, u32 min_rtt_us)
+{
+	ceiling->state = CBBR_TRAIN_LEAVING;
+	ceiling->length = cbbr_train_length(bw, min_rtt_us, ack->mss);
+	ceiling->start_us = ack->now_us;
+	ceiling->end_sent = ack->sent + ceiling->length;
+	ceiling->start_delivered = ack->delivered;
+	ceiling->head_rtt_us = 0;
+	ceiling->arrival_rate = 0;
+	ceiling->queued = false;
+}
+
+/* Takes the best rate past the middle: the last ACK may be a delayed one. */
+static void cbbr_train_measure(struct cbbr_ceiling *ceiling,
+			       const struct cbbr_ack *ack)
+{
+	u32 packets = ack->delivered - ceiling->head_delivered;
+	u32 span_us = ack->now_us - ceiling->head_us;
+	u32 rate;
+
+	if (!ceiling->head_rtt_us) {
+		ceiling->head_rtt_us = ack->rtt_us;
+		ceiling->head_us = ack->now_us;
+		ceiling->head_delivered = ack->delivered;
+		return;
+	}
+	if (packets < ceiling->length / 2U || !span_us)
+		return;
+
+	rate = mptcp_rate_of((u64)packets * ack->mss, span_us);
+	if (rate <= ceiling->arrival_rate)
+		return;
+	ceiling->arrival_rate = rate;
+	/* The RTT grew by as much as the train was stretched on its way. */
+	ceiling->queued = ack->rtt_us >= ceiling->head_rtt_us + span_us / 4;
+}
+
+static void cbbr_train_finish(struct cbbr_ceiling *ceiling)
+{
+	if (ceiling->queued || ceiling->arrival_rate > ceiling->rate[0]) {
+		ceiling->rate[1] = ceiling->rate[0];
+		ceiling->rate[0] = ceiling->arrival_rate;
+	}
+	ceiling->state = CBBR_TRAIN_NONE;
+}
+
+void cbbr_ceiling_on_ack(struct cbbr_ceiling *ceiling,
+			 const struct cbbr_ack *ack)
+{
+	bool sent_since_start;
+
+	if (ceiling->state == CBBR_TRAIN_NONE || !ack->has_rate)
+		return;
+
+	sent_since_start = !mptcp_before(ack->prior_delivered,
+					 ceiling->start_delivered);
+	if (ceiling->state == CBBR_TRAIN_LEAVING) {
+		/* Short of data, a train is cut off after an RTT. */
+		if (cbbr_train_remaining(ceiling, ack->sent) &&
+		    ack->now_us - ceiling->start_us < 2 * ack->srtt_us &&
+		    !sent_since_start)
+			return;
+		ceiling->state = CBBR_TRAIN_TRAVELLING;
+		ceiling->end_delivered = ack->delivered;
+	}
+
+	if (!mptcp_before(ack->prior_delivered, ceiling->end_delivered))
+		cbbr_train_finish(ceiling);
+	else if (sent_since_start && ack->rtt_us)
+		cbbr_train_measure(ceiling, ack);
+}

@@ -1,0 +1,323 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Coupled BBR for Multipath TCP, after Han et al., "Leveraging Coupled BBR and
+ * Adaptive Packet Scheduling to Boost MPTCP".
+ *
+ * This file reads TCP's state into plain numbers and writes the decisions back:
+ *
+ *   ACK -> shadow -> path model -> shared block -> coupling -> rate and window
+ */
+#include <linux/inet_diag.h>
+#include <linux/module.h>
+#include <linux/random.h>
+
+#include "cbbr_stack.h"
+#include "pacing_stack.h"
+#include "proc.h"
+#include "sharing.h"
+#include "window.h"
+
+/* Assumed until the first RTT sample. */
+#define CBBR_NOMINAL_RTT_US	MPTCP_MS
+/* STARTUP's window reaches three BDPs, even in recovery. */
+#define CBBR_SNDBUF_FACTOR	3
+/* struct tcp_bbr_info scales gains by 256. */
+#define CBBR_DIAG_GAIN_SHIFT	(MPTCP_FRACTION_BITS - 8)
+
+static struct cbbr_sock *cbbr_sk(const struct sock *sk)
+{
+	return inet_csk_ca(sk);
+}
+
+/* TCP calls in before init() during the handshake, and maybe after release(). */
+static bool cbbr_is_running(const struct sock *sk)
+{
+	return !((1 << sk->sk_state) & (TCPF_SYN_SENT | TCPF_CLOSE | TCPF_LISTEN)) &&
+	       (sk->sk_state != TCP_SYN_RECV || tcp_passive_fastopen(sk));
+}
+
+static u32 cbbr_srtt_us(const struct tcp_sock *tp)
+{
+	return tp->srtt_us ? max(tp->srtt_us >> 3, 1U) : 0;
+}
+
+/* Not mss_cache: MPTCP's options take 2% of that. */
+static u32 cbbr_mean_payload(const struct tcp_sock *tp)
+{
+	u32 packets = tp->packets_out;
+
+	if (!packets)
+		return max(tp->mss_cache, 1U);
+	return max((tp->snd_nxt - tp->snd_una + packets / 2) / packets, 1U);
+}
+
+static u64 cbbr_pacing_rate(struct sock *sk, u32 rate)
+{
+	u64 pacing = cbbr_stack_pacing_rate(sk, (u64)rate * MPTCP_RATE_UNIT);
+
+	return min_t(u64, pacing, READ_ONCE(sk->sk_max_pacing_rate));
+}
+
+/* The first samples cover a few packets only, so STARTUP never slows down. */
+static void cbbr_set_rate(struct sock *sk, u32 rate)
+{
+	u64 pacing = cbbr_pacing_rate(sk, rate);
+
+	if (pacing && (cbbr_sk(sk)->model.pipe_filled || pacing > sk->sk_pacing_rate))
+		WRITE_ONCE(sk->sk_pacing_rate, pacing);
+}
+
+static void cbbr_set_initial_rate(struct sock *sk)
+{
+	const struct tcp_sock *tp = tcp_sk(sk);
+	u32 rate = mptcp_rate_of((u64)tp->snd_cwnd * tp->mss_cache,
+				 cbbr_srtt_us(tp) ?: CBBR_NOMINAL_RTT_US);
+
+	WRITE_ONCE(sk->sk_pacing_rate,
+		   cbbr_pacing_rate(sk, mptcp_scale(rate, CBBR_STARTUP_GAIN)));
+}
+
+/* Mainline attaches a passive subflow only when the application accepts. */
+static void cbbr_try_join(struct sock *sk)
+{
+	struct cbbr_sock *ca = cbbr_sk(sk);
+	const struct sock *meta;
+
+	if (likely(ca->subflow))
+		return;
+	meta = cbbr_stack_meta(sk);
+	if (meta)
+		ca->subflow = cbbr_subflow_join(sk, meta, &ca->model);
+}
+
+static void cbbr_release(struct sock *sk)
+{
+	cbbr_subflow_leave(sk);
+	cbbr_sk(sk)->subflow = NULL;
+}
+
+static void cbbr_init(struct sock *sk)
+{
+	struct tcp_sock *tp = tcp_sk(sk);
+	u32 min_rtt_us = tcp_min_rtt(tp);
+
+	/* Linux 4.14 reuses a disconnected socket without releasing it. */
+	cbbr_release(sk);
+	cbbr_model_init(&cbbr_sk(sk)->model, tcp_clock_us(),
+			min_rtt_us == ~0U ? 0 : min_rtt_us, tp->delivered);
+	tp->snd_ssthresh = TCP_INFINITE_SSTHRESH;
+	cbbr_set_initial_rate(sk);
+	/* Without fq, TCP paces by its own timer. */
+	cmpxchg(&sk->sk_pacing_status, SK_PACING_NONE, SK_PACING_NEEDED);
+
+	cbbr_stack_spread(sk);
+	cbbr_try_join(sk);
+}
+
+static u8 cbbr_loss_state(const struct sock *sk)
+{
+	if (inet_csk(sk)->icsk_ca_state == TCP_CA_Recovery)
+		return CBBR_FAST_RECOVERY;
+	if (inet_csk(sk)->icsk_ca_state == TCP_CA_Loss)
+		return CBBR_TIMEOUT_RECOVERY;
+	return CBBR_NO_LOSS;
+}
+
+static void cbbr_read_ack(const struct sock *sk, const struct rate_sample *rs,
+			  struct cbbr_ack *ack)
+{
+	const struct tcp_sock *tp = tcp_sk(sk);
+
+	*ack = (struct cbbr_ack) {
+		.now_us = tp->tcp_mstamp,
+		.rtt_us = rs->rtt_us < 0 ? 0 : max(rs->rtt_us, 1L),
+		.srtt_us = cbbr_srtt_us(tp) ?: CBBR_NOMINAL_RTT_US,
+		.mss = cbbr_mean_payload(tp),
+		.delivered = tp->delivered,
+		.prior_delivered = rs->prior_delivered,
+		.sent = tp->data_segs_out,
+		.acked = rs->acked_sacked,
+		.lost = max(rs->losses, 0),
+		.in_flight = tcp_packets_in_flight(tp),
+		.prior_in_flight = rs->prior_in_flight,
+		.cwnd = tp->snd_cwnd,
+		.loss_state = cbbr_loss_state(sk),
+		.has_rate = rs->delivered >= 0 && rs->interval_us > 0,
+		.app_limited = rs->is_app_limited,
+		.delayed = cbbr_stack_ack_delayed(rs),
+		.pad_for_aggregation = CBBR_STACK_PADS_CWND,
+	};
+	if (ack->has_rate) {
+		ack->sampled = rs->delivered;
+		ack->rate = mptcp_rate_of((u64)rs->delivered * ack->mss,
+					  mptcp_saturate(rs->interval_us));
+	}
+	/* Only the entry into PROBE_BW needs one. */
+	if (cbbr_sk(sk)->model.mode != CBBR_PROBE_BW ||
+	    cbbr_sk(sk)->model.policer.detected)
+		ack->random = get_random_u32();
+}
+
+/*
+ * TCP marks itself as short of data in sendmsg(), which a subflow never passes
+ * through. An empty queue alone proves nothing: a scheduler may hand data over
+ * only when the window and the pacing timer let it out.
+ */
+static void cbbr_check_starved(struct sock *sk, const struct cbbr_ack *ack)
+{
+	if (!tcp_sk(sk)->packets_out ||
+	    (ack->prior_in_flight < ack->cwnd && !mptcp_pacing_wait_us(sk)))
+		tcp_rate_check_app_limited(sk);
+}
+
+void cbbr_cong_control(struct sock *sk, const struct rate_sample *rs)
+{
+	struct cbbr_sock *ca = cbbr_sk(sk);
+	struct tcp_sock *tp = tcp_sk(sk);
+	struct cbbr_control control;
+	struct cbbr_ack ack;
+
+	if (unlikely(!cbbr_is_running(sk)))
+		return;
+	if (unlikely(!ca->model.min_rtt_us))
+		cbbr_set_initial_rate(sk);
+
+	cbbr_read_ack(sk, rs, &ack);
+	cbbr_try_join(sk);
+	if (ca->subflow) {
+		cbbr_check_starved(sk, &ack);
+		control = cbbr_subflow_on_ack(ca->subflow, &ca->model, &ack,
+					      tp->snd_nxt);
+	} else {
+		cbbr_model_on_ack(&ca->model, &ack);
+		control.rate = cbbr_model_rate(&ca->model);
+		control.cwnd = cbbr_window_on_ack(&ca->model, &ack);
+	}
+
+	/* The low rates of PROBE_RTT say nothing about the path. */
+	if (ca->model.mode == CBBR_PROBE_RTT)
+		tp->app_limited = (tp->delivered + ack.in_flight) ?: 1;
+	cbbr_set_rate(sk, control.rate);
+	tp->snd_cwnd = clamp(control.cwnd, 1U, tp->snd_cwnd_clamp);
+}
+
+static void cbbr_cwnd_event(struct sock *sk, enum tcp_ca_event event)
+{
+	struct cbbr_sock *ca = cbbr_sk(sk);
+	struct tcp_sock *tp = tcp_sk(sk);
+
+	if (event != CA_EVENT_TX_START || !tp->app_limited || !cbbr_is_running(sk))
+		return;
+
+	cbbr_try_join(sk);
+	cbbr_model_on_restart(&ca->model, tcp_clock_us(), get_random_u32());
+	/* A subflow's window and rate follow from its share, at the next ACK. */
+	if (ca->subflow) {
+		ca->subflow->coupled.new_phase = true;
+		return;
+	}
+	tp->snd_cwnd = cbbr_window_restore(&ca->model, tp->snd_cwnd);
+	/* There is no queue to drain, and no need to probe at once. */
+	if (ca->model.mode == CBBR_PROBE_BW)
+		cbbr_set_rate(sk, cbbr_model_bw(&ca->model));
+}
+
+static u32 cbbr_ssthresh(struct sock *sk)
+{
+	struct cbbr_sock *ca = cbbr_sk(sk);
+	u32 cwnd = tcp_sk(sk)->snd_cwnd;
+
+	if (cbbr_is_running(sk) && ca->subflow)
+		cwnd = cbbr_coupled_whole_cwnd(&ca->subflow->coupled, cwnd);
+	cbbr_window_remember(&ca->model, cwnd);
+	return tcp_sk(sk)->snd_ssthresh;
+}
+
+static void cbbr_set_state(struct sock *sk, u8 state)
+{
+	if (state == TCP_CA_Loss)
+		cbbr_model_on_timeout(&cbbr_sk(sk)->model, tcp_clock_us(),
+				      cbbr_mean_payload(tcp_sk(sk)));
+}
+
+static u32 cbbr_undo_cwnd(struct sock *sk)
+{
+	cbbr_model_on_undo(&cbbr_sk(sk)->model);
+	return tcp_sk(sk)->snd_cwnd;
+}
+
+static u32 cbbr_sndbuf_expand(struct sock *sk)
+{
+	return CBBR_SNDBUF_FACTOR;
+}
+
+/* Runs without the socket's lock, so it stays inside the private room. */
+static size_t cbbr_get_info(struct sock *sk, u32 ext, int *attr,
+			    union tcp_cc_info *info)
+{
+	const struct cbbr_model *model = &cbbr_sk(sk)->model;
+	u64 bw = (u64)cbbr_model_bw(model) * MPTCP_RATE_UNIT;
+	u32 gain = cbbr_model_pacing_gain(model);
+
+	/* The request has no room for BBR's bit, so ss asks with that of Vegas. */
+	if (!(ext & (BIT(INET_DIAG_BBRINFO - 1) | BIT(INET_DIAG_VEGASINFO - 1))))
+		return 0;
+
+	/* Report the gain after coupling. */
+	if (model->mode == CBBR_PROBE_BW)
+		gain = mptcp_div((u64)READ_ONCE(sk->sk_pacing_rate) * MPTCP_ONE,
+				 cbbr_stack_pacing_rate(sk, bw));
+
+	info->bbr = (struct tcp_bbr_info) {
+		.bbr_bw_lo = lower_32_bits(bw),
+		.bbr_bw_hi = upper_32_bits(bw),
+		.bbr_min_rtt = model->min_rtt_us,
+		.bbr_pacing_gain = DIV_ROUND_CLOSEST(gain, 1U << CBBR_DIAG_GAIN_SHIFT),
+		.bbr_cwnd_gain = cbbr_window_gain(model) >> CBBR_DIAG_GAIN_SHIFT,
+	};
+	*attr = INET_DIAG_BBRINFO;
+	return sizeof(info->bbr);
+}
+
+static struct tcp_congestion_ops cbbr_ops __read_mostly = {
+	.name		= "cbbr",
+	.owner		= THIS_MODULE,
+	.flags		= TCP_CONG_NON_RESTRICTED,
+	.init		= cbbr_init,
+	.release	= cbbr_release,
+	.ssthresh	= cbbr_ssthresh,
+	.set_state	= cbbr_set_state,
+	.cwnd_event	= cbbr_cwnd_event,
+	.undo_cwnd	= cbbr_undo_cwnd,
+	.sndbuf_expand	= cbbr_sndbuf_expand,
+	.get_info	= cbbr_get_info,
+	CBBR_STACK_OPS
+};
+
+static int __init cbbr_module_init(void)
+{
+	int err;
+
+	BUILD_BUG_ON(sizeof(struct cbbr_sock) > ICSK_CA_PRIV_SIZE);
+
+	err = cbbr_proc_register();
+	if (err)
+		return err;
+	err = tcp_register_congestion_control(&cbbr_ops);
+	if (err)
+		cbbr_proc_unregister();
+	return err;
+}
+
+static void __exit cbbr_module_exit(void)
+{
+	tcp_unregister_congestion_control(&cbbr_ops);
+	cbbr_proc_unregister();
+}
+
+module_init(cbbr_module_init);
+module_exit(cbbr_module_exit);
+
+MODULE_DESCRIPTION("Coupled BBR congestion control for Multipath TCP");
+MODULE_LICENSE("GPL");
+MODULE_ALIAS("tcp_cbbr");

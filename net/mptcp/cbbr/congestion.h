@@ -1,0 +1,44 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The congestion control's side of TCP. Each kernel's folder supplies a
+ * cbbr_stack.h with these, and the operations whose signatures differ:
+ *
+ * cbbr_stack_meta(sk)		the MPTCP socket that @sk is a subflow of, or NULL
+ * cbbr_stack_spread(sk)	makes later subflows use @sk's algorithm too
+ * cbbr_stack_pacing_rate(sk, bytes_per_second)
+ *				the sk_pacing_rate that the kernel's BBR would
+ *				set to send that much payload
+ * cbbr_stack_ack_delayed(rs)	whether the receiver held the ACK back
+ * CBBR_STACK_PADS_CWND		whether the kernel's BBR allows for aggregation
+ * CBBR_STACK_OPS		initialisers for struct tcp_congestion_ops
+ *
+ * Following the kernel's own BBR in these details keeps cbbr level with it.
+ */
+#ifndef _CBBR_CONGESTION_H
+#define _CBBR_CONGESTION_H
+
+#include <net/tcp.h>
+
+#include "connection.h"
+
+/**
+ * struct cbbr_sock - the socket's private room, under its lock
+ * @subflow:	NULL for plain TCP, and while there is no memory: then the
+ *		socket runs uncoupled BBR
+ * @model:	its path
+ */
+struct cbbr_sock {
+	struct cbbr_subflow *subflow;
+	struct cbbr_model model;
+};
+
+void cbbr_cong_control(struct sock *sk, const struct rate_sample *rs);
+
+/* The least number of segments that TCP should send back to back. */
+static inline u32 cbbr_min_burst(struct sock *sk)
+{
+	return READ_ONCE(sk->sk_pacing_rate) / MPTCP_RATE_UNIT <
+	       MPTCP_SINGLE_SEGMENT_RATE ? 1 : 2;
+}
+
+#endif /* _CBBR_CONGESTION_H */

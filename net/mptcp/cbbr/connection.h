@@ -1,0 +1,71 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The shared block: the subflows of one connection, and their estimates.
+ *
+ * Neither kernel has room for it on the MPTCP socket, so it is found through a
+ * hash table. One global lock covers joining and leaving; the per-ACK paths
+ * only read, under RCU, and never touch a sibling's socket.
+ */
+#ifndef _CBBR_CONNECTION_H
+#define _CBBR_CONNECTION_H
+
+#include <linux/list.h>
+#include <linux/rcupdate.h>
+
+#include "coupled.h"
+
+/**
+ * struct cbbr_connection - lives from its first subflow's join to the last leave
+ * @node:	in the table of connections; registry lock and RCU
+ * @subflows:	its struct cbbr_subflow; registry lock and RCU
+ * @meta:	its MPTCP socket: only a key, never followed; constant
+ * @id:		its name in /proc; constant
+ * @rcu:	for freeing
+ */
+struct cbbr_connection {
+	struct hlist_node node;
+	struct hlist_head subflows;
+	const struct sock *meta;
+	u32 id;
+	struct rcu_head rcu;
+};
+
+/**
+ * struct cbbr_subflow - lives from the join to the congestion control's release
+ * @node:	in the table of subflows; registry lock and RCU
+ * @sibling:	in @connection's list; registry lock and RCU
+ * @connection:	constant
+ * @sk:		constant; others may follow it only under the registry lock
+ * @rcu:	for freeing
+ * @estimate:	see struct mptcp_cbbr_estimate
+ * @coupled:	@sk's lock
+ */
+struct cbbr_subflow {
+	struct hlist_node node;
+	struct hlist_node sibling;
+	struct cbbr_connection *connection;
+	const struct sock *sk;
+	struct rcu_head rcu;
+	struct mptcp_cbbr_estimate estimate;
+	struct cbbr_coupled coupled;
+};
+
+#define cbbr_for_each_subflow(subflow, connection) \
+	hlist_for_each_entry_rcu(subflow, &(connection)->subflows, sibling)
+
+/* NULL without memory. The caller holds @sk's lock, here and on leaving. */
+struct cbbr_subflow *cbbr_subflow_join(const struct sock *sk,
+				       const struct sock *meta,
+				       const struct cbbr_model *model);
+/* Does nothing for a socket that has not joined. */
+void cbbr_subflow_leave(const struct sock *sk);
+
+#define CBBR_TABLE_BITS	10
+#define CBBR_BUCKETS	BIT(CBBR_TABLE_BITS)
+
+/* Calls @visit, under the registry lock, for each subflow in @bucket. */
+void cbbr_visit_bucket(unsigned int bucket,
+		       void (*visit)(const struct cbbr_subflow *, void *),
+		       void *context);
+
+#endif /* _CBBR_CONNECTION_H */

@@ -1,0 +1,144 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * arp on mainline with the hook series in patches/.
+ *
+ * The stack calls in either owning the MPTCP socket, or under its data lock
+ * while nobody owns it. It holds at most one subflow's lock.
+ */
+#include <linux/module.h>
+
+#include <mptcp/protocol.h>
+
+#include "../arp/sockets.h"
+
+/**
+ * struct arp_mainline - the MPTCP socket's sched_priv
+ * @connection:	what the decisions work on
+ * @offered:	the last chunk, until the stack says how much of it was sent
+ * @timer:	asks for a push when no ACK does
+ * @msk:	constant; cancels @timer before it goes
+ */
+struct arp_mainline {
+	struct arp_connection connection;
+	struct arp_chunk offered;
+	struct hrtimer timer;
+	struct mptcp_sock *msk;
+};
+
+static enum hrtimer_restart arp_timer_expired(struct hrtimer *timer)
+{
+	mptcp_sched_push(container_of(timer, struct arp_mainline, timer)->msk);
+	return HRTIMER_NORESTART;
+}
+
+static struct arp_mainline *arp_state(struct mptcp_sock *msk)
+{
+	struct arp_mainline *arp = msk->sched_priv;
+
+	if (likely(arp))
+		return arp;
+	arp = kzalloc(sizeof(*arp), GFP_ATOMIC | __GFP_NOWARN);
+	if (!arp)
+		return NULL;
+	hrtimer_init(&arp->timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_SOFT);
+	arp->timer.function = arp_timer_expired;
+	arp->msk = msk;
+	msk->sched_priv = arp;
+	return arp;
+}
+
+static void arp_observe_subflow(struct arp_connection *connection,
+				const struct mptcp_subflow_context *subflow)
+{
+	struct sock *ssk = mptcp_subflow_tcp_sock(subflow);
+	struct arp_subflow_facts facts = {
+		.id = subflow->subflow_id,
+		.mss = subflow->chunk_mss ?: READ_ONCE(tcp_sk(ssk)->mss_cache),
+		/* The stack widens a subflow's window to the connection's. */
+		.room = MPTCP_INFINITE,
+		.backup = subflow->backup || subflow->request_bkup,
+		.timed_out = READ_ONCE(inet_csk(ssk)->icsk_retransmits),
+		.takes_new = true,
+		.takes_old = true,
+	};
+
+	arp_observe(connection, ssk, &facts);
+}
+
+static bool arp_observe_all(struct arp_mainline *arp, u64 next_seq)
+{
+	struct mptcp_subflow_context *subflow;
+	struct mptcp_sock *msk = arp->msk;
+	struct arp_queue queue = {
+		.snd_una = READ_ONCE(msk->snd_una),
+		.next_seq = next_seq,
+		/* A DATA_FIN has a sequence number, but is no byte. */
+		.write_seq = msk->write_seq - msk->snd_data_fin_enable,
+		.window_end = READ_ONCE(msk->wnd_end),
+	};
+
+	/* The stack turns a byte offered to a closed window into a probe. */
+	if (queue.snd_una == queue.next_seq)
+		queue.window_end = mptcp_later(queue.window_end, queue.next_seq + 1);
+
+	arp_begin(&arp->connection, &queue);
+	mptcp_for_each_subflow(msk, subflow)
+		if (__mptcp_subflow_active(subflow))
+			arp_observe_subflow(&arp->connection, subflow);
+	return arp_conclude(&arp->connection);
+}
+
+static int arp_get_chunk(struct mptcp_sock *msk, struct mptcp_sched_chunk *chunk)
+{
+	struct arp_mainline *arp = arp_state(msk);
+
+	if (!arp || !arp_observe_all(arp, chunk->data_seq))
+		return -ENOMEM;
+
+	if (!arp_next_chunk(&arp->connection, &arp->offered)) {
+		arp_wake_within(&arp->timer, arp_rest(&arp->connection),
+				HRTIMER_MODE_ABS_SOFT);
+		return -EAGAIN;
+	}
+	chunk->ssk = arp_socket_path(arp->offered.path)->sk;
+	chunk->data_seq -= arp->connection.next_seq - arp->offered.seq;
+	chunk->len = arp->offered.len;
+	return 0;
+}
+
+static void arp_sent(struct mptcp_sock *msk, u32 len)
+{
+	struct arp_mainline *arp = msk->sched_priv;
+
+	arp->offered.len = len;
+	arp_chunk_sent(&arp->connection, &arp->offered);
+}
+
+static void arp_release(struct mptcp_sock *msk)
+{
+	struct arp_mainline *arp = msk->sched_priv;
+
+	if (!arp)
+		return;
+	hrtimer_cancel(&arp->timer);
+	arp_free_paths(&arp->connection);
+	kfree(arp);
+}
+
+static struct mptcp_sched_ops arp_ops = {
+	.name		= "arp",
+	.owner		= THIS_MODULE,
+	.get_chunk	= arp_get_chunk,
+	.chunk_sent	= arp_sent,
+	.release	= arp_release,
+};
+
+int arp_stack_register(void)
+{
+	return mptcp_register_scheduler(&arp_ops);
+}
+
+void arp_stack_unregister(void)
+{
+	mptcp_unregister_scheduler(&arp_ops);
+}

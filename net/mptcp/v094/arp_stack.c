@@ -1,0 +1,238 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * arp on MPTCP v0.94. The meta-socket's lock covers every call and subflow.
+ *
+ * The stack asks for one skb of the meta-socket's queue at a time. It has no
+ * call for the end of a connection, so the state goes with the last subflow.
+ */
+#include <linux/module.h>
+#include <net/mptcp.h>
+
+#include "../arp/sockets.h"
+
+/* Values of next_segment()'s @reinject. */
+#define ARP_FROM_SEND_HEAD	0
+#define ARP_FROM_REINJECT_QUEUE	1
+#define ARP_FROM_SENT_DATA	(-1)
+
+/**
+ * struct arp_v094 - in the connection's scheduler room, by pointer
+ * @connection:		what the decisions work on
+ * @offered:		the last chunk; the stack does not say whether it sent it
+ * @offered_write_seq:	where its subflow's queue ended before
+ */
+struct arp_v094 {
+	struct arp_connection connection;
+	struct arp_chunk offered;
+	u32 offered_write_seq;
+};
+
+static struct arp_v094 **arp_slot(struct mptcp_cb *mpcb)
+{
+	return (struct arp_v094 **)mpcb->mptcp_sched;
+}
+
+static void arp_settle_offer(struct arp_v094 *arp)
+{
+	struct arp_chunk *chunk = &arp->offered;
+	u32 grown;
+
+	if (!chunk->path)
+		return;
+	grown = tcp_sk(arp_socket_path(chunk->path)->sk)->write_seq -
+		arp->offered_write_seq;
+	chunk->len = min(chunk->len, grown);
+	if (chunk->len)
+		arp_chunk_sent(&arp->connection, chunk);
+	chunk->path = NULL;
+}
+
+static void arp_observe_subflow(struct arp_connection *connection,
+				struct sock *sk)
+{
+	const struct tcp_sock *tp = tcp_sk(sk);
+	/* Until a mapping is acknowledged, the peer expects contiguous data. */
+	bool any_data = tp->mptcp->fully_established || !tp->mptcp->second_packet;
+	struct arp_subflow_facts facts = {
+		.id = tp->mptcp->snt_isn,
+		.mss = tcp_current_mss(sk),
+		.room = mptcp_ahead(tp->write_seq, tcp_wnd_end(tp)),
+		.backup = subflow_is_backup(tp),
+		.timed_out = tp->pf,
+		.takes_new = any_data ||
+			     tp->mptcp->last_end_data_seq == connection->next_seq,
+		.takes_old = any_data,
+	};
+
+	arp_observe(connection, sk, &facts);
+}
+
+static bool arp_observe_all(struct arp_v094 *arp, struct sock *meta_sk)
+{
+	const struct sk_buff *tail = tcp_write_queue_tail(meta_sk);
+	const struct tcp_sock *meta_tp = tcp_sk(meta_sk);
+	struct arp_queue queue = {
+		.snd_una = meta_tp->snd_una,
+		.next_seq = meta_tp->snd_nxt,
+		/* A DATA_FIN has a sequence number, but is no byte. */
+		.write_seq = meta_tp->write_seq - (tail && mptcp_is_data_fin(tail)),
+		.window_end = tcp_wnd_end(meta_tp),
+	};
+	struct sock *sk;
+
+	arp_settle_offer(arp);
+	arp_begin(&arp->connection, &queue);
+	mptcp_for_each_sk(meta_tp->mpcb, sk)
+		if (mptcp_sk_can_send(sk))
+			arp_observe_subflow(&arp->connection, sk);
+	return arp_conclude(&arp->connection);
+}
+
+/* The sent skb that holds @seq, from the nearer end of what is in flight. */
+static struct sk_buff *arp_find_sent(struct sock *meta_sk, u32 seq)
+{
+	struct sk_buff_head *queue = &meta_sk->sk_write_queue;
+	const struct tcp_sock *meta_tp = tcp_sk(meta_sk);
+	struct sk_buff *skb;
+
+	if (seq - meta_tp->snd_una < meta_tp->snd_nxt - seq) {
+		skb_queue_walk(queue, skb)
+			if (after(TCP_SKB_CB(skb)->end_seq, seq))
+				return skb;
+		return NULL;
+	}
+	skb = tcp_send_head(meta_sk) ?: tcp_write_queue_tail(meta_sk);
+	for (; skb && skb != (struct sk_buff *)queue; skb = skb->prev)
+		if (!after(TCP_SKB_CB(skb)->seq, seq))
+			return skb;
+	return NULL;
+}
+
+/* The stack can send an skb only from its start, so the chunk moves there. */
+static struct sk_buff *arp_next_skb(struct arp_v094 *arp, struct sock *meta_sk,
+				    struct arp_chunk *chunk)
+{
+	while (arp_next_chunk(&arp->connection, chunk)) {
+		struct sk_buff *skb;
+
+		if (chunk->cargo == ARP_NEW)
+			return tcp_send_head(meta_sk);
+
+		skb = arp_find_sent(meta_sk, chunk->seq);
+		if (skb && before(chunk->seq, TCP_SKB_CB(skb)->seq + skb->len)) {
+			chunk->len += chunk->seq - TCP_SKB_CB(skb)->seq;
+			chunk->seq = TCP_SKB_CB(skb)->seq;
+			return skb;
+		}
+		/* Only a DATA_FIN is left, which the meta-socket's timer repeats. */
+		chunk->len = arp->connection.next_seq - chunk->seq;
+		arp_chunk_sent(&arp->connection, chunk);
+	}
+	return NULL;
+}
+
+/* The default choice: after fallback, without memory, and for a bare DATA_FIN. */
+static struct sk_buff *arp_default_segment(struct sock *meta_sk, int *reinject,
+					   struct sock **subsk,
+					   unsigned int *limit)
+{
+	const struct mptcp_cb *mpcb = tcp_sk(meta_sk)->mpcb;
+	struct sk_buff *skb = NULL;
+
+	if (!mpcb->infinite_mapping_snd && !mpcb->send_infinite_mapping)
+		skb = skb_peek(&mpcb->reinject_queue);
+	*reinject = skb ? ARP_FROM_REINJECT_QUEUE : ARP_FROM_SEND_HEAD;
+	*limit = 0;
+	skb = skb ?: tcp_send_head(meta_sk);
+	if (!skb)
+		return NULL;
+	*subsk = get_available_subflow(meta_sk, skb, false);
+	return *subsk ? skb : NULL;
+}
+
+static struct arp_v094 *arp_state(struct mptcp_cb *mpcb)
+{
+	struct arp_v094 **slot = arp_slot(mpcb);
+
+	if (mpcb->infinite_mapping_snd || mpcb->send_infinite_mapping)
+		return NULL;
+	/* Only a subflow's release frees it. */
+	if (unlikely(!*slot) && mpcb->cnt_subflows)
+		*slot = kzalloc(sizeof(**slot), GFP_ATOMIC | __GFP_NOWARN);
+	return *slot;
+}
+
+static struct sk_buff *arp_next_segment(struct sock *meta_sk, int *reinject,
+					struct sock **subsk, unsigned int *limit)
+{
+	struct tcp_sock *meta_tp = tcp_sk(meta_sk);
+	struct arp_v094 *arp = arp_state(meta_tp->mpcb);
+	struct arp_chunk chunk;
+	struct sk_buff *skb;
+
+	if (!arp || !arp_observe_all(arp, meta_sk))
+		return arp_default_segment(meta_sk, reinject, subsk, limit);
+
+	/* What lands here after a timeout or a close, we have found stranded. */
+	__skb_queue_purge(&meta_tp->mpcb->reinject_queue);
+
+	skb = arp_next_skb(arp, meta_sk, &chunk);
+	if (skb) {
+		*subsk = arp_socket_path(chunk.path)->sk;
+		*reinject = chunk.cargo == ARP_NEW ? ARP_FROM_SEND_HEAD :
+						     ARP_FROM_SENT_DATA;
+		*limit = chunk.len;
+		arp->offered = chunk;
+		arp->offered_write_seq = tcp_sk(*subsk)->write_seq;
+		return skb;
+	}
+
+	/*
+	 * The meta-socket never paces, so its pacing timer is free. Expiry
+	 * pushes the queue under the right locks, and closing cancels it.
+	 */
+	arp_wake_within(&meta_tp->pacing_timer, arp_rest(&arp->connection),
+			HRTIMER_MODE_ABS_PINNED);
+
+	skb = tcp_send_head(meta_sk);
+	if (skb && !skb->len)
+		return arp_default_segment(meta_sk, reinject, subsk, limit);
+	return NULL;
+}
+
+static void arp_release_subflow(struct sock *sk)
+{
+	struct mptcp_cb *mpcb = tcp_sk(sk)->mpcb;
+	struct arp_v094 *arp = *arp_slot(mpcb);
+
+	if (!arp)
+		return;
+	/* The offer may be on this socket. */
+	arp_settle_offer(arp);
+	if (mpcb->cnt_subflows > 1)
+		return;
+	arp_free_paths(&arp->connection);
+	kfree(arp);
+	*arp_slot(mpcb) = NULL;
+}
+
+static struct mptcp_sched_ops arp_ops __read_mostly = {
+	.name		= "arp",
+	.owner		= THIS_MODULE,
+	/* Asked only for window probes and the meta-socket's own timeouts. */
+	.get_subflow	= get_available_subflow,
+	.next_segment	= arp_next_segment,
+	.release	= arp_release_subflow,
+};
+
+int arp_stack_register(void)
+{
+	BUILD_BUG_ON(sizeof(struct arp_v094 *) > MPTCP_SCHED_DATA_SIZE);
+
+	return mptcp_register_scheduler(&arp_ops);
+}
+
+void arp_stack_unregister(void)
+{
+	mptcp_unregister_scheduler(&arp_ops);
+}

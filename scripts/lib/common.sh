@@ -1,0 +1,23 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# What every script needs.
+
+# shellcheck disable=SC2034
+root=$(realpath "$(dirname "${BASH_SOURCE[0]}")/../..")
+jobs=${JOBS:-$(nproc)}
+
+fail() {
+	echo "cbbr: $*" >&2
+	exit 1
+}
+
+# Prints the script's opening comment.
+usage() {
+	sed -n '3,/^[^#]/s/^# \?//p' "$0" >&2
+	exit 2
+}
+
+# Brings targets of the project's Makefile up to date.
+build() {
+	make -s --no-print-directory -C "$root" "$@"
+}

@@ -1,0 +1,38 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash disable=SC2154,SC2034
+# The kernels that experiments run on. Source common.sh first.
+
+testbed=$root/build/cbbr-testbed
+scenarios=$root/testbed/scenarios
+
+# Makes the two paths absolute, and refuses bad ones before anything is built.
+check_v094_variables() {
+	[ -n "${V094_KDIR:-}${V094_IMAGE:-}" ] || return 0
+	[[ -n ${V094_KDIR:-} && -n ${V094_IMAGE:-} ]] ||
+		fail "give both V094_KDIR= (the built tree) and V094_IMAGE= (its bzImage), or neither."
+	[ -f "$V094_IMAGE" ] || fail "V094_IMAGE: there is no file '$V094_IMAGE'."
+	grep -qsw get_available_subflow "$V094_KDIR/Module.symvers" ||
+		fail "V094_KDIR: '$V094_KDIR' is not a built MPTCP v0.94 tree."
+	V094_KDIR=$(realpath "$V094_KDIR")
+	V094_IMAGE=$(realpath "$V094_IMAGE")
+}
+
+have_v094() {
+	[ -n "${V094_KDIR:-}" ]
+}
+
+# Each of these builds a guest, and sets `machine` to the testbed's options that select it.
+
+prepare_mainline() {
+	machine=(--machine uml)
+	build all kernel-uml || return
+	! "$testbed" guest "${machine[@]}" --timeout 60s -- true >/dev/null 2>&1 || return 0
+	echo "User-Mode Linux does not start on this machine; using QEMU."
+	machine=(--machine qemu)
+	build kernel-qemu
+}
+
+prepare_v094() {
+	machine=(--kernel "$V094_IMAGE" --modules "$root/build/v094/modules")
+	build all && "$root/scripts/build-modules" "$V094_KDIR" "$root/build/v094/modules"
+}

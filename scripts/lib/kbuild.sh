@@ -1,0 +1,36 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash disable=SC2154
+# Building against a kernel tree. Source common.sh first.
+
+require_plain_path() {
+	[[ $1 != *[[:space:]:]* ]] ||
+		fail "the kernel's build system cannot work in a path with a space or a colon: $1"
+}
+
+require_built_kernel() {
+	[[ -f $1/include/generated/utsrelease.h && -f $1/Module.symvers && -f $1/.config ]] ||
+		fail "'$1' is not a built kernel tree or headers package; name one with KDIR=."
+}
+
+kernel_release() {
+	cut -d'"' -f2 "$1/include/generated/utsrelease.h"
+}
+
+# Usage: build_external KDIR WORK_DIR FOLDER [MAKE_ARGUMENT...]
+# Kbuild writes its objects beside the sources, so it gets a tree of links in WORK_DIR.
+build_external() {
+	local kdir work folder=$3 uml=()
+	kdir=$(realpath "$1")
+	work=$(realpath -m "$2")
+	shift 3
+	require_plain_path "$kdir"
+	require_plain_path "$work"
+	! grep -qx CONFIG_UML=y "$kdir/.config" || uml=(ARCH=um)
+
+	[ "$(cat "$work/kdir" 2>/dev/null)" = "$kdir" ] || rm -rf "$work"
+	mkdir -p "$work"
+	echo "$kdir" >"$work/kdir"
+	find "$work" -type l -delete
+	cp -rs "$root/net" "$root/include" "$root/kunit" "$work"
+	make -s -C "$kdir" -j"$jobs" M="$work/$folder" "${uml[@]}" "$@" modules
+}

@@ -8,6 +8,7 @@
 #include "cli/report_command.h"
 #include "cli/scenario_commands.h"
 #include "runner/agent.h"
+#include "scenario/limits.h"
 #include "scenario/units.h"
 #include "support/error.h"
 #include "support/interrupt.h"
@@ -21,11 +22,8 @@ namespace {
 constexpr int kBadUsageOrInput = 2;
 constexpr int kInterrupted = 130;
 
-constexpr int kMaxRepeats = 1000;
 constexpr int kMaxJobs = 1024;
 constexpr int kMaxCpus = 64;
-constexpr double kShortestTimeS = 0.1;
-constexpr double kLongestRunS = 3600;
 constexpr double kLongestTimeoutS = 86400;
 
 class CommandLine {
@@ -71,8 +69,8 @@ class CommandLine {
       } catch (const UnitError& error) {
         fail("{}: {}", name, error.what());
       }
-      if (seconds < kShortestTimeS || seconds > longest_s) {
-        fail("{} must be from {} s to {} s", name, kShortestTimeS, longest_s);
+      if (seconds < limits::kShortestDurationS || seconds > longest_s) {
+        fail("{} must be from {} s to {} s", name, limits::kShortestDurationS, longest_s);
       }
     };
     command.add_option_function<std::string>(name, parse, meaning)->type_name("TIME");
@@ -114,8 +112,8 @@ class CommandLine {
     Selection& selection = arguments_.selection;
     add_name_filters(command);
     command.add_option("--repeats", selection.repeats, "This many seeds")
-        ->check(CLI::Range(1, kMaxRepeats));
-    add_time(command, "--duration", selection.duration_s, kLongestRunS,
+        ->check(CLI::Range(1, limits::kRepeats));
+    add_time(command, "--duration", selection.duration_s, limits::kLongestDurationS,
              "Each run lasts this long, such as 10s");
     command.add_flag("--trace", selection.trace, "Record the modules' estimates");
   }

@@ -34,9 +34,11 @@ fs::path busybox() {
 
 std::vector<fs::path> modules_in(const fs::path& folder) {
   std::vector<fs::path> modules;
-  if (!fs::is_directory(folder)) return modules;
-  for (const fs::directory_entry& entry : fs::recursive_directory_iterator(folder)) {
-    if (entry.path().extension() == ".ko") modules.push_back(entry.path());
+  std::error_code absent;
+  for (fs::recursive_directory_iterator entry(folder, absent); entry != fs::end(entry); ++entry) {
+    // A hidden folder holds the build's own copies.
+    if (entry->path().filename().string().starts_with('.')) entry.disable_recursion_pending();
+    if (entry->path().extension() == ".ko") modules.push_back(entry->path());
   }
   std::ranges::sort(modules);
   return modules;

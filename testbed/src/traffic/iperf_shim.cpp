@@ -5,6 +5,7 @@
 // when TCP_CONGESTION is set. iperf3 makes its control connection first, then one for the data.
 
 #include <fcntl.h>
+#include <sys/select.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
@@ -22,6 +23,7 @@ constexpr timeval kLongestRead = {0, 100'000};
 cbbr::SocketPolicy policy;
 bool has_control_connection = false;
 int data_socket = -1;
+bool ignored_room_to_write = false;
 
 [[gnu::constructor]] void receive_policy() {
   if (::recv(cbbr::kChannel, &policy, sizeof policy, MSG_WAITALL) != sizeof policy) {
@@ -61,6 +63,8 @@ int shim_listen(int socket, int backlog) __asm__("listen");
 int shim_connect(int socket, const sockaddr* address, socklen_t size) __asm__("connect");
 int shim_accept(int listener, sockaddr* address, socklen_t* size) __asm__("accept");
 ssize_t shim_read(int fd, void* buffer, size_t size) __asm__("read");
+ssize_t shim_write(int fd, const void* buffer, size_t size) __asm__("write");
+int shim_select(int count, fd_set* readable, fd_set* writable, fd_set* failed, timeval* timeout) __asm__("select");
 #pragma GCC visibility pop
 
 int shim_socket(int family, int type, int protocol) {
@@ -100,4 +104,19 @@ ssize_t shim_read(int fd, void* buffer, size_t size) {
   has_blocks = has_blocks || (fd == data_socket && size >= kMinBlockBytes);
   if (has_blocks && fd == data_socket) return read_block(buffer, size);
   return ::syscall(SYS_read, fd, buffer, size);
+}
+
+ssize_t shim_write(int fd, const void* buffer, size_t size) {
+  if (fd == data_socket) ignored_room_to_write = false;
+  return ::syscall(SYS_write, fd, buffer, size);
+}
+
+// Before and after its test, iperf3 spins on the writable data socket until the peer's next word.
+// On a virtual clock, each millisecond of that takes thousands of system calls.
+int shim_select(int count, fd_set* readable, fd_set* writable, fd_set* failed, timeval* timeout) {
+  const bool has_data_socket = data_socket >= 0 && writable != nullptr;
+  if (has_data_socket && ignored_room_to_write) FD_CLR(data_socket, writable);
+  const long ready = ::syscall(SYS_select, count, readable, writable, failed, timeout);
+  ignored_room_to_write = has_data_socket && ready > 0 && FD_ISSET(data_socket, writable);
+  return static_cast<int>(ready);
 }

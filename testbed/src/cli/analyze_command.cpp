@@ -27,7 +27,7 @@ struct AnalyzeOptions {
   std::string warmup = "0";
   std::string duration;
   std::string out;
-  bool force = false;
+  bool overwrite = false;
 };
 
 double parse_seconds(std::string_view option, const std::string& text) {
@@ -82,8 +82,8 @@ RunResult analyze_file(const std::string& argument, AnalysisInput input) {
 
 void analyze(const AnalyzeOptions& options) {
   const fs::path results_file = fs::path(options.out) / "results.json";
-  if (!options.out.empty() && !options.force && fs::exists(results_file)) {
-    fail("{} exists; choose another folder, or replace it with --force", results_file.string());
+  if (!options.out.empty() && !options.overwrite && fs::exists(results_file)) {
+    fail("{} exists; choose another folder, or replace it with --overwrite", results_file.string());
   }
   AnalysisInput input;
   input.warmup_s = parse_seconds("--warmup", options.warmup);
@@ -125,7 +125,7 @@ void add_analyze_command(CLI::App& app) {
       ->add_option("--path", options->paths,
                    "NAME=ADDRESS[,ADDRESS...], once for each path; default: each pair of addresses")
       ->allow_extra_args(false);
-  command->add_flag("--force", options->force, "Replace the results in --out");
+  command->add_flag("--overwrite", options->overwrite, "Replace the results in --out");
   command->callback([options] { analyze(*options); });
 }
 

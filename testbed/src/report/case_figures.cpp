@@ -12,7 +12,12 @@
 namespace cbbr {
 namespace {
 
-constexpr size_t kMostPoints = 150;
+constexpr size_t kMostPoints = 100;
+constexpr size_t kLeastPoints = 25;
+
+// Finer than this, goodput shows little but the bursts in which reordered data is delivered.
+constexpr size_t kGoodputBins = 5;
+
 constexpr size_t kMostPanels = 8;
 constexpr size_t kMostTraces = 2;
 constexpr int kStackedPanelHeight = 150;
@@ -36,16 +41,18 @@ const RunResult* median_run(const RunGroup& group) {
   return ranked.empty() ? nullptr : ranked[(ranked.size() - 1) / 2].second;
 }
 
-size_t bins_per_point(double duration_s) {
-  return std::max<size_t>((bins_until(duration_s) + kMostPoints - 1) / kMostPoints, 1);
+size_t bins_per_point(double duration_s, size_t wanted) {
+  const size_t bins = bins_until(duration_s);
+  return std::max(
+      {(bins + kMostPoints - 1) / kMostPoints, std::min(wanted, bins / kLeastPoints), size_t{1}});
 }
 
 class CasePlotter {
  public:
-  explicit CasePlotter(std::vector<Shown> shown) : shown_(std::move(shown)) {
+  CasePlotter(std::vector<Shown> shown, size_t wanted_step) : shown_(std::move(shown)) {
     for (const Shown& one : shown_)
       duration_s_ = std::max(duration_s_, one.measurement().duration_s);
-    step_ = bins_per_point(duration_s_);
+    step_ = bins_per_point(duration_s_, wanted_step);
   }
 
   Figure goodput() const {
@@ -56,6 +63,12 @@ class CasePlotter {
       panel.curves.push_back({one.run->variant, one.colour,
                               one.run->reference ? CurveStyle::kDashed : CurveStyle::kLine,
                               points(one, one.flow().delivered_bytes, kBytesToMbits)});
+      for (const Flow& other : std::span(one.measurement().flows).subspan(1)) {
+        if (other.background) continue;
+        panel.curves.push_back({one.run->variant + ", " + other.name, one.colour,
+                                CurveStyle::kDotted,
+                                points(one, other.delivered_bytes, kBytesToMbits)});
+      }
     }
     return figure;
   }
@@ -218,8 +231,9 @@ std::vector<Figure> case_figures(std::span<const RunGroup> groups,
   }
   if (shown.empty()) return {};
 
-  const CasePlotter plotter(shown);
-  std::vector<Figure> figures = {plotter.message_delays(), plotter.goodput(), plotter.paths(),
+  const CasePlotter plotter(shown, 1);
+  std::vector<Figure> figures = {plotter.message_delays(),
+                                 CasePlotter(shown, kGoodputBins).goodput(), plotter.paths(),
                                  plotter.ofo(), plotter.rtt()};
   size_t traces = 0;
   for (const Shown& one : shown) {

@@ -24,6 +24,7 @@ constexpr size_t kLeastSweepPoints = 3;
 struct Compared {
   std::string_view metric;
   std::string_view title;
+  double negligible = 0;  // In the unit shown. A plot with nothing above this is left out.
 };
 
 constexpr std::array<Compared, 6> kCompared = {{
@@ -32,7 +33,7 @@ constexpr std::array<Compared, 6> kCompared = {{
     {"goodput", "Goodput"},
     {"ofo_mean", "Mean out-of-order queue"},
     {"stall", "Longest stall"},
-    {"duplicate_share", "Duplicates"},
+    {"duplicate_share", "Duplicates", 1},
 }};
 
 // A group's figure, in the unit that is shown.
@@ -189,8 +190,9 @@ std::vector<Figure> comparison_figures(const std::vector<RunGroup>& groups) {
   for (const Compared& compared : kCompared) {
     const MetricInfo& metric = *find_metric(compared.metric);
     const std::vector<Entry> entries = make_entries(groups, variants, metric);
-    if (std::ranges::none_of(entries,
-                             [](const Entry& e) { return e.spread && e.spread->max > 0; })) {
+    if (std::ranges::none_of(entries, [&](const Entry& entry) {
+          return entry.spread && entry.spread->max > compared.negligible;
+        })) {
       continue;
     }
     Figure& figure = figures.emplace_back();

@@ -18,7 +18,7 @@ namespace cbbr {
 namespace {
 
 constexpr int kWidth = 900;
-constexpr int kAxisHeight = 50;
+constexpr int kAxisHeight = 56;
 constexpr int kLegendRowHeight = 20;
 constexpr double kPixelsPerInch = 110;
 
@@ -60,9 +60,9 @@ std::string plot_clause(const std::string& data, const Curve& curve) {
     case CurveStyle::kLine:
       return fmt::format("{} using 1:2 with lines linewidth 1.6 {}", data, look);
     case CurveStyle::kDashed:
-      return fmt::format("{} using 1:2 with lines linewidth 1.3 dashtype (5,4) {}", data, look);
+      return fmt::format("{} using 1:2 with lines linewidth 1.3 dashtype (9,5) {}", data, look);
     case CurveStyle::kDotted:
-      return fmt::format("{} using 1:2 with lines linewidth 1.6 dashtype (1,3) {}", data, look);
+      return fmt::format("{} using 1:2 with lines linewidth 1.6 dashtype (2,4) {}", data, look);
     case CurveStyle::kSteps:
       return fmt::format("{} using 1:2 with steps linewidth 1.8 {}", data, look);
     case CurveStyle::kRangedLine:
@@ -103,6 +103,19 @@ double lowest_value(const Panel& panel) {
   return lowest;
 }
 
+// gnuplot's own tics are too close for a low panel.
+std::string numbered_y_axis(const Panel& panel, int height) {
+  constexpr double kLeastTicPixels = 28;
+  const double low = lowest_value(panel);
+  const double high = panel.y_max.value_or(highest_value(panel) * 1.05);
+  const double least = (high - low) * kLeastTicPixels / height;
+  double step = std::pow(10, std::floor(std::log10(least)));
+  for (const double factor : {2.0, 2.5, 2.0}) {
+    if (step < least) step *= factor;
+  }
+  return fmt::format("set ytics {:g}\nset yrange [{:g}:{:g}]\n", step, low, high);
+}
+
 std::string named_y_axis(const Panel& panel) {
   std::vector<std::string> tics;
   double last = 0;
@@ -121,10 +134,10 @@ std::string named_y_axis(const Panel& panel) {
               : fmt::format("set yrange [-0.7:{:g}]\n", edge));
 }
 
-std::string panel_script(const Panel& panel, const std::string& data_prefix) {
+std::string panel_script(const Panel& panel, int height, const std::string& data_prefix) {
   std::string script = fmt::format("unset label\nset ylabel {}\n", gnuplot_string(panel.y_label));
   if (!panel.title.empty()) {
-    script += fmt::format("set label {} at graph 0, graph 1 offset 0, 0.9 font ':Bold'\n",
+    script += fmt::format("set label {} at graph 0, graph 1 offset 0, 0.9\n",
                           gnuplot_string(panel.title));
   }
   for (const PlotLabel& label : panel.labels) {
@@ -132,10 +145,7 @@ std::string panel_script(const Panel& panel, const std::string& data_prefix) {
         fmt::format("set label {} at {:g}, {:g} offset 0.6, 0 front textcolor rgb '#444444'\n",
                     gnuplot_string(label.text), label.x, label.y);
   }
-  script += panel.y_names.empty()
-                ? fmt::format("set ytics autofreq\nset yrange [{:g}:{:g}]\n", lowest_value(panel),
-                              panel.y_max.value_or(highest_value(panel) * 1.05))
-                : named_y_axis(panel);
+  script += panel.y_names.empty() ? numbered_y_axis(panel, height) : named_y_axis(panel);
 
   std::vector<std::string> clauses;
   for (size_t i = 0; i < panel.curves.size(); ++i) {
@@ -186,7 +196,7 @@ double left_margin(const Figure& figure) {
   for (const Panel& panel : figure.panels) {
     for (const PlotLabel& name : panel.y_names) longest = std::max(longest, name.text.size());
   }
-  return std::clamp((static_cast<double>(longest) * 7.2 + 22) / kWidth, 0.085, 0.5);
+  return std::clamp((static_cast<double>(longest) * 7.2 + 22) / kWidth, 0.1, 0.5);
 }
 
 std::string figure_script(const Figure& figure) {
@@ -215,9 +225,10 @@ std::string figure_script(const Figure& figure) {
     body += fmt::format("set tmargin at screen {:g}\nset bmargin at screen {:g}\n",
                         (top - (panel.title.empty() ? 10.0 : 34.0)) / height,
                         static_cast<double>(top - figure.panel_height) / height);
-    body += last ? fmt::format("set format x '%g'\nset xlabel {}\n", gnuplot_string(figure.x_label))
+    body += last ? fmt::format("set format x '%g'\nset xlabel {} offset 0, 0.4\n",
+                               gnuplot_string(figure.x_label))
                  : "set format x ''\n";
-    body += panel_script(panel, prefix);
+    body += panel_script(panel, figure.panel_height, prefix);
     top -= figure.panel_height;
   }
   body += legend.script + "unset multiplot\nunset output\n";

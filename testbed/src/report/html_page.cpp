@@ -182,7 +182,7 @@ std::string figures(const std::vector<PagePlot>& plots) {
   std::string html;
   for (const PagePlot& plot : plots) {
     html += fmt::format(
-        "<figure><figcaption><b>{0}</b> <span class=\"aside\">{1} <a "
+        "<figure><figcaption><b>{0}</b> <span class=\"aside\">&ensp;{1} <a "
         "href=\"plots/{2}.svg\">SVG</a> "
         "<a href=\"plots/{2}.pdf\">PDF</a></span></figcaption>\n"
         "<img alt=\"{0}\" src=\"data:image/svg+xml;base64,{3}\"></figure>\n",

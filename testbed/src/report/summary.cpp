@@ -100,7 +100,7 @@ Summary make_summary(const Results& results) {
   Summary summary;
   for (const RunGroup& group : groups) {
     summary.rows.push_back(row_without_cells(group));
-    summary.has_cases |= !group.case_name.empty();
+    summary.has_cases |= group.case_name != groups.front().case_name;
   }
   for (const ColumnSpec& column : kColumns) {
     std::vector<SummaryCell> cells;

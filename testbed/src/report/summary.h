@@ -33,7 +33,7 @@ struct SummaryRow {
 
 // Holds only the columns that some row has a figure for.
 struct Summary {
-  bool has_cases = false;
+  bool has_cases = false;  // More than one.
   std::vector<SummaryColumn> columns;
   std::vector<SummaryRow> rows;
 };

@@ -27,3 +27,11 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
   target_link_libraries(capture_fuzz PRIVATE capture_fuzz_target cbbr_analysis fmt::fmt)
   target_link_options(capture_fuzz PRIVATE -fsanitize=fuzzer)
 endif()
+
+add_executable(cross_check_test cross_check_test.cpp)
+target_compile_definitions(cross_check_test PRIVATE
+  CBBR_SOURCE_DIR="${PROJECT_SOURCE_DIR}" CBBR_TESTBED="$<TARGET_FILE:cbbr-testbed>")
+target_link_libraries(cross_check_test
+  PRIVATE cbbr_results synthetic_capture GTest::gmock GTest::gtest_main)
+add_dependencies(cross_check_test cbbr-testbed)
+gtest_discover_tests(cross_check_test PROPERTIES LABELS guest TIMEOUT 600)

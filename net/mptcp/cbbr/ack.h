@@ -34,6 +34,7 @@ enum cbbr_loss_state {
  * @app_limited:	the sender ran short of data, so @rate may be low
  * @delayed:		the receiver probably held this ACK back
  * @timed_phases:	end probe and drain by the clock: there is no queue
+ * @vary_cycle:		make cycles a phase longer or shorter at random
  * @end_startup:	more data will not come, so @app_limited is no excuse
  * @pad_for_aggregation: allow for ACK aggregation in the window
  */
@@ -59,6 +60,7 @@ struct cbbr_ack {
 	bool app_limited;
 	bool delayed;
 	bool timed_phases;
+	bool vary_cycle;
 	bool end_startup;
 	bool pad_for_aggregation;
 };

@@ -2,10 +2,10 @@
 #include "ceiling.h"
 
 /* Outruns the link on an idle path, and the neighbours on a busy one. */
-#define CBBR_TRAIN_GAIN		(3 * MPTCP_ONE)
-/* An eighth of the BDP fits any working buffer; ten packets give four gaps. */
+#define CBBR_TRAIN_GAIN		(8 * MPTCP_ONE)
+/* An eighth of the BDP fits any working buffer; the least gives four ACK gaps. */
 #define CBBR_TRAIN_BDP_DIVISOR	8
-#define CBBR_TRAIN_MIN_PACKETS	10U
+#define CBBR_TRAIN_MIN_PACKETS	14U
 /* Beyond both of these, a longer train is no more exact. */
 #define CBBR_TRAIN_AMPLE_PACKETS 48U
 #define CBBR_TRAIN_AMPLE_US	(4 * MPTCP_MS)
@@ -13,7 +13,9 @@
 /* Trains are at most this part of the whole flow's packets. */
 #define CBBR_TRAIN_DUTY_DIVISOR	128U
 /* They are this much rarer while the ceiling is too high to matter. */
-#define CBBR_TRAIN_SLACK_FACTOR	2U
+#define CBBR_TRAIN_SLACK_FACTOR	4U
+/* And this much more frequent while we are held by one that may be too low. */
+#define CBBR_TRAIN_HURRY_FACTOR	4U
 #define CBBR_TRAIN_MIN_GAP_US	(400 * MPTCP_MS)
 #define CBBR_CEILING_NEAR	(MPTCP_ONE * 15 / 16)
 
@@ -56,6 +58,8 @@ bool cbbr_train_is_due(const struct cbbr_ceiling *ceiling,
 
 	if (!cbbr_ceiling_reached(ceiling, bw))
 		elapsed_us /= CBBR_TRAIN_SLACK_FACTOR;
+	else if (!ceiling->queued)
+		packets /= CBBR_TRAIN_HURRY_FACTOR;
 	return ceiling->state == CBBR_TRAIN_NONE &&
 	       elapsed_us >= CBBR_TRAIN_MIN_GAP_US &&
 	       mptcp_packets_in(bw, elapsed_us, ack->mss) >= packets;
@@ -69,12 +73,13 @@ void cbbr_train_start(struct cbbr_ceiling *ceiling, const struct cbbr_ack *ack,
 	ceiling->start_us = ack->now_us;
 	ceiling->end_sent = ack->sent + ceiling->length;
 	ceiling->start_delivered = ack->delivered;
+	ceiling->head_seen = false;
 	ceiling->head_rtt_us = 0;
 	ceiling->arrival_rate = 0;
 	ceiling->queued = false;
 }
 
-/* Takes the best rate past the middle: the last ACK may be a delayed one. */
+/* The first quarter is not timed: a shaper's bucket lets it through early. */
 static void cbbr_train_measure(struct cbbr_ceiling *ceiling,
 			       const struct cbbr_ack *ack)
 {
@@ -83,16 +88,22 @@ static void cbbr_train_measure(struct cbbr_ceiling *ceiling,
 	u32 rate;
 
 	if (!ceiling->head_rtt_us) {
+		if (!ceiling->head_seen)
+			ceiling->head_delivered = ack->delivered - ack->acked;
+		ceiling->head_seen = true;
+		if (ack->delivered - ceiling->head_delivered < ceiling->length / 4U)
+			return;
 		ceiling->head_rtt_us = ack->rtt_us;
 		ceiling->head_us = ack->now_us;
 		ceiling->head_delivered = ack->delivered;
 		return;
 	}
-	if (packets < ceiling->length / 2U || !span_us)
+	if (packets < ceiling->length / 3U || !span_us)
 		return;
 
 	rate = mptcp_rate_of((u64)packets * ack->mss, span_us);
-	if (rate <= ceiling->arrival_rate)
+	/* A sudden fall is a delayed ACK, or a gap that the sender left. */
+	if (rate < mptcp_scale(ceiling->arrival_rate, CBBR_CEILING_NEAR))
 		return;
 	ceiling->arrival_rate = rate;
 	/* The RTT grew by as much as the train was stretched on its way. */
@@ -111,18 +122,14 @@ static void cbbr_train_finish(struct cbbr_ceiling *ceiling)
 void cbbr_ceiling_on_ack(struct cbbr_ceiling *ceiling,
 			 const struct cbbr_ack *ack)
 {
-	bool sent_since_start;
+	bool arriving = cbbr_train_is_arriving(ceiling, ack);
 
 	if (ceiling->state == CBBR_TRAIN_NONE || !ack->has_rate)
 		return;
 
-	sent_since_start = !mptcp_before(ack->prior_delivered,
-					 ceiling->start_delivered);
 	if (ceiling->state == CBBR_TRAIN_LEAVING) {
 		/* Short of data, a train is cut off after an RTT. */
-		if (cbbr_train_remaining(ceiling, ack->sent) &&
-		    ack->now_us - ceiling->start_us < 2 * ack->srtt_us &&
-		    !sent_since_start)
+		if (cbbr_train_remaining(ceiling, ack->sent) && !arriving)
 			return;
 		ceiling->state = CBBR_TRAIN_TRAVELLING;
 		ceiling->end_delivered = ack->delivered;
@@ -130,6 +137,6 @@ void cbbr_ceiling_on_ack(struct cbbr_ceiling *ceiling,
 
 	if (!mptcp_before(ack->prior_delivered, ceiling->end_delivered))
 		cbbr_train_finish(ceiling);
-	else if (sent_since_start && ack->rtt_us)
+	else if (arriving && ack->rtt_us)
 		cbbr_train_measure(ceiling, ack);
 }

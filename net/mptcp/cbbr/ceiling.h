@@ -25,12 +25,13 @@ enum cbbr_train_state {
  * @end_sent:		the sent count after its last packet
  * @start_delivered:	the delivered count when it set out
  * @end_delivered:	the delivered count when it had left
- * @head_us:		when its first ACK came
+ * @head_us:		when the ACK came that its timing starts from
  * @head_rtt_us:	the RTT of that ACK, or 0 until then
  * @head_delivered:	the delivered count after that ACK
  * @arrival_rate:	the rate of its ACKs so far
  * @length:		its packets
  * @state:		an enum cbbr_train_state
+ * @head_seen:		its first ACK has come
  * @queued:		it met a queue of its own making, so the path set its pace
  */
 struct cbbr_ceiling {
@@ -45,7 +46,8 @@ struct cbbr_ceiling {
 	u32 arrival_rate;
 	u16 length;
 	u8 state;
-	bool queued;
+	bool head_seen : 1;
+	bool queued : 1;
 };
 
 static inline u32 cbbr_ceiling_rate(const struct cbbr_ceiling *ceiling)
@@ -60,6 +62,14 @@ static inline u32 cbbr_train_remaining(const struct cbbr_ceiling *ceiling,
 	if (ceiling->state != CBBR_TRAIN_LEAVING)
 		return 0;
 	return mptcp_ahead(sent, ceiling->end_sent);
+}
+
+/* Whether @ack is for a packet of the train. */
+static inline bool cbbr_train_is_arriving(const struct cbbr_ceiling *ceiling,
+					  const struct cbbr_ack *ack)
+{
+	return ceiling->state != CBBR_TRAIN_NONE &&
+	       !mptcp_before(ack->prior_delivered, ceiling->start_delivered);
 }
 
 /* The path has just been seen to deliver @rate and no more. */

@@ -24,6 +24,13 @@
 /* struct tcp_bbr_info scales gains by 256. */
 #define CBBR_DIAG_GAIN_SHIFT	(MPTCP_FRACTION_BITS - 8)
 
+static struct tcp_congestion_ops cbbr_sbd_ops;
+
+static bool cbbr_by_bottleneck(const struct sock *sk)
+{
+	return inet_csk(sk)->icsk_ca_ops == &cbbr_sbd_ops;
+}
+
 static struct cbbr_sock *cbbr_sk(const struct sock *sk)
 {
 	return inet_csk_ca(sk);
@@ -87,7 +94,8 @@ static void cbbr_try_join(struct sock *sk)
 		return;
 	meta = cbbr_stack_meta(sk);
 	if (meta)
-		ca->subflow = cbbr_subflow_join(sk, meta, &ca->model);
+		ca->subflow = cbbr_subflow_join(sk, meta, &ca->model,
+						cbbr_by_bottleneck(sk));
 }
 
 static void cbbr_release(struct sock *sk)
@@ -126,6 +134,7 @@ static u8 cbbr_loss_state(const struct sock *sk)
 static void cbbr_read_ack(const struct sock *sk, const struct rate_sample *rs,
 			  struct cbbr_ack *ack)
 {
+	const struct cbbr_model *model = &cbbr_sk(sk)->model;
 	const struct tcp_sock *tp = tcp_sk(sk);
 
 	*ack = (struct cbbr_ack) {
@@ -152,9 +161,9 @@ static void cbbr_read_ack(const struct sock *sk, const struct rate_sample *rs,
 		ack->rate = mptcp_rate_of((u64)rs->delivered * ack->mss,
 					  mptcp_saturate(rs->interval_us));
 	}
-	/* Only the entry into PROBE_BW needs one. */
-	if (cbbr_sk(sk)->model.mode != CBBR_PROBE_BW ||
-	    cbbr_sk(sk)->model.policer.detected)
+	/* Only the entry into PROBE_BW and a cycle of varying length need one. */
+	if (model->mode != CBBR_PROBE_BW || model->policer.detected ||
+	    (model->phase == CBBR_PHASE_CRUISE && cbbr_by_bottleneck(sk)))
 		ack->random = get_random_u32();
 }
 
@@ -279,20 +288,24 @@ static size_t cbbr_get_info(struct sock *sk, u32 ext, int *attr,
 	return sizeof(info->bbr);
 }
 
-static struct tcp_congestion_ops cbbr_ops __read_mostly = {
-	.name		= "cbbr",
-	.owner		= THIS_MODULE,
-	.flags		= TCP_CONG_NON_RESTRICTED,
-	.init		= cbbr_init,
-	.release	= cbbr_release,
-	.ssthresh	= cbbr_ssthresh,
-	.set_state	= cbbr_set_state,
-	.cwnd_event	= cbbr_cwnd_event,
-	.undo_cwnd	= cbbr_undo_cwnd,
-	.sndbuf_expand	= cbbr_sndbuf_expand,
-	.get_info	= cbbr_get_info,
-	CBBR_STACK_OPS
-};
+#define CBBR_OPS(algorithm) {				\
+	.name		= algorithm,			\
+	.owner		= THIS_MODULE,			\
+	.flags		= TCP_CONG_NON_RESTRICTED,	\
+	.init		= cbbr_init,			\
+	.release	= cbbr_release,			\
+	.ssthresh	= cbbr_ssthresh,		\
+	.set_state	= cbbr_set_state,		\
+	.cwnd_event	= cbbr_cwnd_event,		\
+	.undo_cwnd	= cbbr_undo_cwnd,		\
+	.sndbuf_expand	= cbbr_sndbuf_expand,		\
+	.get_info	= cbbr_get_info,		\
+	CBBR_STACK_OPS					\
+}
+
+/* The first couples all subflows, the second those behind one bottleneck. */
+static struct tcp_congestion_ops cbbr_ops __read_mostly = CBBR_OPS("cbbr");
+static struct tcp_congestion_ops cbbr_sbd_ops __read_mostly = CBBR_OPS("cbbr_sbd");
 
 static int __init cbbr_module_init(void)
 {
@@ -305,12 +318,22 @@ static int __init cbbr_module_init(void)
 		return err;
 	err = tcp_register_congestion_control(&cbbr_ops);
 	if (err)
-		cbbr_proc_unregister();
+		goto unregister_proc;
+	err = tcp_register_congestion_control(&cbbr_sbd_ops);
+	if (err)
+		goto unregister_cbbr;
+	return 0;
+
+unregister_cbbr:
+	tcp_unregister_congestion_control(&cbbr_ops);
+unregister_proc:
+	cbbr_proc_unregister();
 	return err;
 }
 
 static void __exit cbbr_module_exit(void)
 {
+	tcp_unregister_congestion_control(&cbbr_sbd_ops);
 	tcp_unregister_congestion_control(&cbbr_ops);
 	cbbr_proc_unregister();
 }
@@ -321,3 +344,4 @@ module_exit(cbbr_module_exit);
 MODULE_DESCRIPTION("Coupled BBR congestion control for Multipath TCP");
 MODULE_LICENSE("GPL");
 MODULE_ALIAS("tcp_cbbr");
+MODULE_ALIAS("tcp_cbbr_sbd");

@@ -47,13 +47,28 @@ static struct cbbr_connection *cbbr_connection_get(const struct sock *meta)
 	return connection;
 }
 
+static void cbbr_subflow_link(struct cbbr_subflow *subflow, bool by_bottleneck)
+{
+	struct cbbr_connection *connection = subflow->connection;
+
+	connection->last_serial = connection->last_serial % U16_MAX + 1;
+	subflow->serial = connection->last_serial;
+	if (by_bottleneck)
+		subflow->group = subflow->serial;
+	hlist_add_head_rcu(&subflow->sibling, &connection->subflows);
+	hash_add_rcu(cbbr_subflows, &subflow->node, (unsigned long)subflow->sk);
+}
+
 struct cbbr_subflow *cbbr_subflow_join(const struct sock *sk,
 				       const struct sock *meta,
-				       const struct cbbr_model *model)
+				       const struct cbbr_model *model,
+				       bool by_bottleneck)
 {
 	struct cbbr_subflow *subflow;
 
-	subflow = kzalloc(sizeof(*subflow), GFP_ATOMIC | __GFP_NOWARN);
+	subflow = kzalloc(sizeof(*subflow) +
+			  (by_bottleneck ? sizeof(*subflow->grouping) : 0),
+			  GFP_ATOMIC | __GFP_NOWARN);
 	if (!subflow)
 		return NULL;
 	subflow->sk = sk;
@@ -63,9 +78,7 @@ struct cbbr_subflow *cbbr_subflow_join(const struct sock *sk,
 	spin_lock_bh(&cbbr_registry_lock);
 	subflow->connection = cbbr_connection_get(meta);
 	if (subflow->connection) {
-		hlist_add_head_rcu(&subflow->sibling,
-				   &subflow->connection->subflows);
-		hash_add_rcu(cbbr_subflows, &subflow->node, (unsigned long)sk);
+		cbbr_subflow_link(subflow, by_bottleneck);
 	} else {
 		kfree(subflow);
 		subflow = NULL;

@@ -13,6 +13,7 @@
 #include <linux/rcupdate.h>
 
 #include "coupled.h"
+#include "grouping.h"
 
 /**
  * struct cbbr_connection - lives from its first subflow's join to the last leave
@@ -20,6 +21,7 @@
  * @subflows:	its struct cbbr_subflow; registry lock and RCU
  * @meta:	its MPTCP socket: only a key, never followed; constant
  * @id:		its name in /proc; constant
+ * @last_serial: of the subflow that joined last; registry lock
  * @rcu:	for freeing
  */
 struct cbbr_connection {
@@ -27,18 +29,23 @@ struct cbbr_connection {
 	struct hlist_head subflows;
 	const struct sock *meta;
 	u32 id;
+	u16 last_serial;
 	struct rcu_head rcu;
 };
 
 /**
  * struct cbbr_subflow - lives from the join to the congestion control's release
  * @node:	in the table of subflows; registry lock and RCU
- * @sibling:	in @connection's list; registry lock and RCU
+ * @sibling:	in @connection's list, youngest first; registry lock and RCU
  * @connection:	constant
  * @sk:		constant; others may follow it only under the registry lock
  * @rcu:	for freeing
  * @estimate:	see struct mptcp_cbbr_estimate
  * @coupled:	@sk's lock
+ * @serial:	its number in the connection, never 0; constant
+ * @group:	the serial of the oldest subflow behind its bottleneck, or 0 if it
+ *		is coupled with all; written under @sk's lock, read without
+ * @grouping:	present if @group is not 0; see struct cbbr_grouping
  */
 struct cbbr_subflow {
 	struct hlist_node node;
@@ -48,6 +55,9 @@ struct cbbr_subflow {
 	struct rcu_head rcu;
 	struct mptcp_cbbr_estimate estimate;
 	struct cbbr_coupled coupled;
+	u16 serial;
+	u16 group;
+	struct cbbr_grouping grouping[];
 };
 
 #define cbbr_for_each_subflow(subflow, connection) \
@@ -56,7 +66,8 @@ struct cbbr_subflow {
 /* NULL without memory. The caller holds @sk's lock, here and on leaving. */
 struct cbbr_subflow *cbbr_subflow_join(const struct sock *sk,
 				       const struct sock *meta,
-				       const struct cbbr_model *model);
+				       const struct cbbr_model *model,
+				       bool by_bottleneck);
 /* Does nothing for a socket that has not joined. */
 void cbbr_subflow_leave(const struct sock *sk);
 

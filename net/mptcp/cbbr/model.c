@@ -107,9 +107,14 @@ static bool cbbr_phase_is_over(const struct cbbr_model *model,
 static void cbbr_update_phase(struct cbbr_model *model,
 			      const struct cbbr_ack *ack)
 {
+	u32 step = 1;
+
 	if (model->mode != CBBR_PROBE_BW || !cbbr_phase_is_over(model, ack))
 		return;
-	model->phase = (model->phase + 1) % CBBR_PHASES;
+	/* Subflows that probed in step would look as if they shared a queue. */
+	if (ack->vary_cycle && model->phase == CBBR_PHASE_CRUISE)
+		step = ack->random % 3;
+	model->phase = (model->phase + step) % CBBR_PHASES;
 	model->phase_start_us = ack->now_us;
 }
 

@@ -71,7 +71,8 @@ static void cbbr_show_subflow(const struct cbbr_subflow *subflow, void *file)
 		   READ_ONCE(estimate->srtt_us));
 	cbbr_show_fraction(seq, READ_ONCE(subflow->coupled.beta));
 	cbbr_show_fraction(seq, READ_ONCE(subflow->coupled.alpha));
-	seq_printf(seq, " 0 %s", cbbr_role_names[READ_ONCE(estimate->role)]);
+	seq_printf(seq, " %u %s", READ_ONCE(subflow->group),
+		   cbbr_role_names[READ_ONCE(estimate->role)]);
 	cbbr_show_rate(seq, cbbr_ceiling_rate(&subflow->coupled.ceiling));
 	seq_putc(seq, '\n');
 }

@@ -46,8 +46,15 @@ static void cbbr_census_add(struct cbbr_census *census,
 		census->redundant++;
 	} else {
 		cbbr_pool_add(&census->active, bw);
-		census->saturated |= !READ_ONCE(estimate->in_startup);
 	}
+}
+
+static bool cbbr_are_coupled(const struct cbbr_subflow *subflow,
+			     const struct cbbr_subflow *sibling)
+{
+	u16 group = READ_ONCE(sibling->group);
+
+	return !subflow->group || !group || group == subflow->group;
 }
 
 static void cbbr_take_census(const struct cbbr_subflow *subflow, u32 now_us,
@@ -56,10 +63,17 @@ static void cbbr_take_census(const struct cbbr_subflow *subflow, u32 now_us,
 	const struct cbbr_subflow *sibling;
 
 	rcu_read_lock();
-	cbbr_for_each_subflow(sibling, subflow->connection)
-		if (sibling == subflow || subflow->coupled.as_published ||
-		    cbbr_is_sending(&sibling->estimate, now_us))
-			cbbr_census_add(census, &sibling->estimate);
+	cbbr_for_each_subflow(sibling, subflow->connection) {
+		const struct mptcp_cbbr_estimate *estimate = &sibling->estimate;
+
+		if (sibling != subflow && !subflow->coupled.as_published &&
+		    !cbbr_is_sending(estimate, now_us))
+			continue;
+		if (cbbr_are_coupled(subflow, sibling))
+			cbbr_census_add(census, estimate);
+		if (READ_ONCE(estimate->role) == MPTCP_ROLE_ACTIVE)
+			census->saturated |= !READ_ONCE(estimate->in_startup);
+	}
 	rcu_read_unlock();
 }
 
@@ -125,6 +139,70 @@ static void cbbr_publish_forecast(struct mptcp_cbbr_forecast *to,
 	WRITE_ONCE(to->pause_us, from.pause_us);
 }
 
+static void cbbr_copy_log(struct cbbr_delay_log *to,
+			  const struct cbbr_delay_log *from)
+{
+	int bin;
+
+	to->open_bin = READ_ONCE(from->open_bin);
+	to->noise = READ_ONCE(from->noise);
+	to->min_rtt_us = READ_ONCE(from->min_rtt_us);
+	for (bin = 0; bin < CBBR_LOG_BINS; bin++)
+		to->rtt[bin] = READ_ONCE(from->rtt[bin]);
+}
+
+static struct cbbr_pair cbbr_judge_pair(const struct cbbr_grouping *grouping,
+					const struct cbbr_subflow *sibling)
+{
+	struct cbbr_pair pair = cbbr_pair_start(sibling->serial, &grouping->log);
+	struct cbbr_delay_log theirs;
+	int i;
+
+	for (i = 0; i < CBBR_MAX_PAIRS; i++)
+		if (grouping->pairs[i].sibling == sibling->serial)
+			pair = grouping->pairs[i];
+	cbbr_copy_log(&theirs, &sibling->grouping->log);
+	cbbr_pair_vote(&pair, &grouping->log, &theirs);
+	return pair;
+}
+
+/* Joins the group of the oldest sibling that it shares a queue with. */
+static void cbbr_update_group(struct cbbr_subflow *subflow)
+{
+	struct cbbr_pair pairs[CBBR_MAX_PAIRS] = {};
+	const struct cbbr_subflow *older = subflow;
+	u16 group = subflow->serial;
+	int count = 0;
+
+	rcu_read_lock();
+	hlist_for_each_entry_continue_rcu(older, sibling) {
+		if (!READ_ONCE(older->group))
+			continue;
+		if (count < CBBR_MAX_PAIRS) {
+			pairs[count] = cbbr_judge_pair(subflow->grouping, older);
+			if (pairs[count++].separate)
+				continue;
+		}
+		group = READ_ONCE(older->group);
+	}
+	rcu_read_unlock();
+
+	memcpy(subflow->grouping->pairs, pairs, sizeof(pairs));
+	WRITE_ONCE(subflow->group, group);
+}
+
+/* A train's packets wait for each other, which no sibling's packets do. */
+static void cbbr_detect_bottleneck(struct cbbr_subflow *subflow,
+				   const struct cbbr_model *model,
+				   struct cbbr_ack *ack)
+{
+	ack->vary_cycle = true;
+	if (!cbbr_train_is_arriving(&subflow->coupled.ceiling, ack) &&
+	    cbbr_grouping_log(subflow->grouping, ack, cbbr_model_bw(model),
+			      model->min_rtt_us))
+		cbbr_update_group(subflow);
+}
+
 struct cbbr_control cbbr_subflow_on_ack(struct cbbr_subflow *subflow,
 					struct cbbr_model *model,
 					struct cbbr_ack *ack, u32 snd_nxt)
@@ -134,6 +212,8 @@ struct cbbr_control cbbr_subflow_on_ack(struct cbbr_subflow *subflow,
 	struct cbbr_ack whole;
 	bool beta_is_due;
 
+	if (subflow->group)
+		cbbr_detect_bottleneck(subflow, model, ack);
 	ack->end_startup = cbbr_must_end_startup(subflow, model, ack->now_us);
 	beta_is_due = cbbr_coupled_learn(coupled, model, ack, &whole);
 	cbbr_publish_path(&subflow->estimate, model, ack);

@@ -1,0 +1,180 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "grouping.h"
+
+#define CBBR_BIN_SHIFT		15
+#define CBBR_BIN_US		(1 << CBBR_BIN_SHIFT)
+#define CBBR_RTT_SHIFT		4
+/* Keeps the sum of a bin within 32 bits. */
+#define CBBR_MAX_SAMPLES	1024U
+#define CBBR_MAX_RTT		0x3fffffU
+#define CBBR_MIN_NOISE_US	400U
+#define CBBR_MAX_NOISE		0x3fffU
+/* A queue of up to this many times the noise counts as empty. */
+#define CBBR_EMPTY_QUEUE	4U
+/* Siblings further apart than this in RTT are aligned as well as it allows. */
+#define CBBR_MAX_LAG_US		(8 * CBBR_BIN_US)
+
+/*
+ * Unrelated RTTs move alike in about a quarter of the bins, and shared ones in
+ * three quarters. Two empty queues are weak evidence: apart, the subflows will
+ * fill them, and find out.
+ */
+#define CBBR_VOTE_ALIKE		2
+#define CBBR_VOTE_UNLIKE	(-2)
+#define CBBR_VOTE_EMPTY		(-1)
+/* About a second's votes decide, and a verdict has as much again in reserve. */
+#define CBBR_DECISIVE_VOTES	24
+#define CBBR_MAX_VOTES		(2 * CBBR_DECISIVE_VOTES)
+
+/* Bin numbers and logged RTTs wrap at 16 bits. */
+static s32 cbbr_difference(u16 a, u16 b)
+{
+	return (s16)(a - b);
+}
+
+static u32 cbbr_magnitude(s32 value)
+{
+	return value < 0 ? -value : value;
+}
+
+static void cbbr_close_bins(struct cbbr_grouping *grouping, u16 new_bin)
+{
+	struct cbbr_delay_log *log = &grouping->log;
+	u32 closed = mptcp_min((u16)(new_bin - log->open_bin), CBBR_LOG_BINS);
+	u32 i;
+
+	for (i = 0; i < closed; i++)
+		log->rtt[(log->open_bin + i) % CBBR_LOG_BINS] = 0;
+	if (grouping->samples && closed < CBBR_LOG_BINS)
+		log->rtt[log->open_bin % CBBR_LOG_BINS] =
+			(grouping->rtt_sum / grouping->samples) | 1;
+	log->open_bin = new_bin;
+	grouping->rtt_sum = 0;
+	grouping->samples = 0;
+}
+
+bool cbbr_grouping_log(struct cbbr_grouping *grouping, const struct cbbr_ack *ack,
+		       u32 bw, u32 min_rtt_us)
+{
+	struct cbbr_delay_log *log = &grouping->log;
+	u16 bin = (ack->now_us - ack->rtt_us) >> CBBR_BIN_SHIFT;
+	s32 ahead = cbbr_difference(bin, log->open_bin);
+	u32 noise_us;
+
+	/* A little behind is a late ACK; far behind is a wrap after idling. */
+	if (!ack->rtt_us || ack->delayed || (ahead < 0 && ahead > -CBBR_LOG_BINS))
+		return false;
+
+	if (ahead) {
+		cbbr_close_bins(grouping, bin);
+		/* A packet more or less in the queue is chance. */
+		noise_us = mptcp_max(mptcp_time_for(ack->mss, bw), CBBR_MIN_NOISE_US);
+		log->noise = mptcp_min(noise_us >> CBBR_RTT_SHIFT, CBBR_MAX_NOISE);
+		log->min_rtt_us = min_rtt_us;
+	}
+	if (grouping->samples < CBBR_MAX_SAMPLES) {
+		grouping->rtt_sum += mptcp_min(ack->rtt_us >> CBBR_RTT_SHIFT,
+					       CBBR_MAX_RTT);
+		grouping->samples++;
+	}
+	return ahead;
+}
+
+struct cbbr_pair cbbr_pair_start(u16 sibling, const struct cbbr_delay_log *ours)
+{
+	return (struct cbbr_pair) { .sibling = sibling, .next_bin = ours->open_bin };
+}
+
+/* The change of RTT from the bin before @bin to @bin, if both are known. */
+static bool cbbr_change_at(const struct cbbr_delay_log *log, u16 bin, s32 *change)
+{
+	s32 age = cbbr_difference(log->open_bin, bin);
+	u16 before = log->rtt[(u16)(bin - 1) % CBBR_LOG_BINS];
+	u16 after = log->rtt[bin % CBBR_LOG_BINS];
+
+	*change = cbbr_difference(after, before);
+	return age > 0 && age < CBBR_LOG_BINS && before && after;
+}
+
+/* The same for a bin that starts @lag_us later. */
+static bool cbbr_change_near(const struct cbbr_delay_log *log, u16 bin,
+			     s32 lag_us, s32 *change)
+{
+	u32 offset_us = lag_us + CBBR_MAX_LAG_US;
+	s32 part = offset_us % CBBR_BIN_US;
+	s32 first, second;
+
+	bin += offset_us / CBBR_BIN_US - CBBR_MAX_LAG_US / CBBR_BIN_US;
+	if (!cbbr_change_at(log, bin, &first) ||
+	    !cbbr_change_at(log, bin + 1, &second))
+		return false;
+	*change = (first * (CBBR_BIN_US - part) + second * part) / CBBR_BIN_US;
+	return true;
+}
+
+static bool cbbr_queue_is_empty(const struct cbbr_delay_log *log)
+{
+	u16 last = log->rtt[(u16)(log->open_bin - 1) % CBBR_LOG_BINS];
+	u32 queue = cbbr_magnitude(cbbr_difference(last,
+						   log->min_rtt_us >> CBBR_RTT_SHIFT));
+
+	return last && queue <= CBBR_EMPTY_QUEUE * log->noise;
+}
+
+static int cbbr_vote(const struct cbbr_delay_log *ours,
+		     const struct cbbr_delay_log *theirs, u16 bin, s32 lag_us)
+{
+	s32 our_change, their_change;
+	u32 movement;
+
+	if (!cbbr_change_at(ours, bin, &our_change) ||
+	    !cbbr_change_near(theirs, bin, lag_us, &their_change))
+		return 0;
+
+	movement = cbbr_magnitude(our_change) + cbbr_magnitude(their_change);
+	if (movement <= (u32)ours->noise + theirs->noise)
+		return cbbr_queue_is_empty(ours) && cbbr_queue_is_empty(theirs) ?
+		       CBBR_VOTE_EMPTY : 0;
+	/* In the same direction, and within a factor of two. */
+	return 3 * cbbr_magnitude(our_change - their_change) <= movement ?
+	       CBBR_VOTE_ALIKE : CBBR_VOTE_UNLIKE;
+}
+
+static s32 cbbr_bounded(s32 value, s32 bound)
+{
+	if (value > bound)
+		return bound;
+	return value < -bound ? -bound : value;
+}
+
+void cbbr_pair_vote(struct cbbr_pair *pair, const struct cbbr_delay_log *ours,
+		    const struct cbbr_delay_log *theirs)
+{
+	/* How much later they must send to reach the receiver with us. */
+	s32 lag_us = cbbr_bounded((s32)(ours->min_rtt_us - theirs->min_rtt_us) / 2,
+				  CBBR_MAX_LAG_US);
+	s32 lead = 1 + (lag_us > 0 ? lag_us / CBBR_BIN_US : 0);
+	s32 best = -CBBR_MAX_VOTES;
+	int place;
+
+	if ((u16)(ours->open_bin - pair->next_bin) >= CBBR_LOG_BINS)
+		pair->next_bin = ours->open_bin - (CBBR_LOG_BINS - 1);
+
+	for (; pair->next_bin != ours->open_bin &&
+	     cbbr_difference(theirs->open_bin, pair->next_bin) > lead;
+	     pair->next_bin++) {
+		for (place = 0; place < CBBR_PLACES; place++) {
+			int vote = cbbr_vote(ours, theirs, pair->next_bin,
+					     lag_us * place / (CBBR_PLACES - 1));
+
+			pair->votes[place] = cbbr_bounded(pair->votes[place] + vote,
+							  CBBR_MAX_VOTES);
+		}
+	}
+
+	for (place = 0; place < CBBR_PLACES; place++)
+		if (pair->votes[place] > best)
+			best = pair->votes[place];
+	if (cbbr_magnitude(best) >= CBBR_DECISIVE_VOTES)
+		pair->separate = best < 0;
+}

@@ -26,7 +26,7 @@ table { border-collapse: collapse; font-size: 14px; font-variant-numeric: tabula
 th, td { padding: 5px 8px; text-align: left; vertical-align: top; border-bottom: 1px solid #eaeef2; }
 thead th { border-bottom: 2px solid #d8dee4; }
 tbody tr:hover { background: #f6f8fa; }
-tr.first > * { border-top: 1px solid #afb8c1; }
+tr.first > * { border-top: 2px solid #d8dee4; }
 tr.reference { color: #59636e; }
 small { display: block; font-size: 12px; }
 .number { text-align: right; white-space: nowrap; }
@@ -38,7 +38,7 @@ small { display: block; font-size: 12px; }
 .tag.flagged, .tag.warning, .tag.gap { background: #fff8c5; color: #7d4e00; }
 .text { white-space: pre-wrap; overflow-wrap: anywhere; }
 figure { margin: 20px 0 28px; max-width: 900px; break-inside: avoid; }
-figure img { display: block; width: 100%; }
+figure img { display: block; width: 100%; margin-top: 8px; }
 details.case { border-bottom: 1px solid #eaeef2; padding: 8px 0; }
 summary { cursor: pointer; font-weight: 600; }
 pre { background: #f6f8fa; padding: 12px 16px; overflow-x: auto; font-size: 13px; }

@@ -118,13 +118,18 @@ static inline u32 mptcp_time_for(u32 bytes, u32 rate)
 /* The payload that fits one GSO packet. */
 #define MPTCP_MAX_BURST_BYTES		65000U
 
+static inline u32 mptcp_least_burst(u32 rate)
+{
+	return rate < MPTCP_SINGLE_SEGMENT_RATE ? 1 : 2;
+}
+
 /* Segments that TCP sends back to back at @rate: about a millisecond's worth. */
 static inline u32 mptcp_burst_segments(u32 rate, u32 mss)
 {
 	u32 bytes = mptcp_min(rate / (1024 / MPTCP_RATE_UNIT),
 			      MPTCP_MAX_BURST_BYTES);
 
-	return mptcp_max(bytes / mss, rate < MPTCP_SINGLE_SEGMENT_RATE ? 1 : 2);
+	return mptcp_max(bytes / mss, mptcp_least_burst(rate));
 }
 
 #endif /* _NET_MPTCP_ARITH_H */

@@ -22,6 +22,7 @@ enum mptcp_role {
  * @change_seq:	the subflow sequence number at which @rate ends
  * @next_rate:	the rate for one minimum RTT after that
  * @mean_rate:	the rate from then on
+ * @burst:	the least segments that it sends back to back, or 0
  * @pause_us:	when it will all but stop to probe the RTT; past while it does
  */
 struct mptcp_cbbr_forecast {
@@ -29,13 +30,14 @@ struct mptcp_cbbr_forecast {
 	u32 change_seq;
 	u32 next_rate;
 	u32 mean_rate;
+	u32 burst;
 	u32 pause_us;
 };
 
 /**
  * struct mptcp_cbbr_estimate - one subflow's entry in the shared block
  * @forecast:	its sending rate, now and next
- * @bw:		the bandwidth that one TCP BBR flow would find on its path
+ * @bw:		what one TCP BBR flow would get on its path
  * @share:	its mean rate if no subflow were redundant
  * @min_rtt_us:	the RTT of its path without a queue
  * @srtt_us:	its smoothed RTT

@@ -12,8 +12,8 @@
 /* A verdict must stand for this many RTTs, and this long, to take effect. */
 #define ARP_DEMOTION_RTTS	2U
 #define ARP_DEMOTION_US		(100 * MPTCP_MS)
-#define ARP_PROMOTION_RTTS	4U
-#define ARP_PROMOTION_US	(400 * MPTCP_MS)
+#define ARP_PROMOTION_RTTS	8U
+#define ARP_PROMOTION_US	MPTCP_SECOND
 /* The active paths must be able to carry this much of the best one's rate. */
 #define ARP_ENOUGH_TO_DEMOTE	(MPTCP_ONE * 19 / 20)
 #define ARP_ENOUGH_TO_STAY	(MPTCP_ONE * 7 / 8)
@@ -184,15 +184,16 @@ static void arp_keep_capacity(struct arp_connection *connection,
 		widest->candidate.chosen = true;
 }
 
-static void arp_apply_verdict(struct arp_path *path, u32 now_us, bool at_once)
+/* Getting back outlasts the dip in RTT that comes when all flows probe for it. */
+static void arp_apply_verdict(struct arp_path *path,
+			      const struct arp_survey *survey, u32 now_us)
 {
-	u32 srtt_us = path->subflow.srtt_us;
 	u32 hold_us = path->redundant ?
-		mptcp_max(ARP_PROMOTION_RTTS * srtt_us, ARP_PROMOTION_US) :
-		mptcp_max(ARP_DEMOTION_RTTS * path->subflow.min_rtt_us,
-			  ARP_DEMOTION_US);
+		mptcp_max(ARP_PROMOTION_RTTS * path->subflow.srtt_us,
+			  ARP_PROMOTION_US) :
+		mptcp_max(ARP_DEMOTION_RTTS * survey->least_rtt_us, ARP_DEMOTION_US);
 
-	if (at_once || (path->redundant && path->subflow.in_startup) ||
+	if (!survey->incumbent || (path->redundant && path->subflow.in_startup) ||
 	    now_us - path->agreed_us >= hold_us)
 		path->redundant = !path->candidate.chosen;
 	if (path->redundant != path->candidate.chosen)
@@ -221,14 +222,14 @@ static void arp_decide(struct arp_connection *connection,
 	arp_for_each_path(path, connection) {
 		if (!path->candidate.chosen)
 			continue;
-		arp_apply_verdict(path, connection->now_us, !survey->incumbent);
+		arp_apply_verdict(path, survey, connection->now_us);
 		successor |= !path->redundant;
 	}
 	arp_for_each_path(path, connection) {
 		if (!arp_is_in_use(path))
 			path->agreed_us = connection->now_us;
 		else if (!path->candidate.chosen && successor)
-			arp_apply_verdict(path, connection->now_us, false);
+			arp_apply_verdict(path, survey, connection->now_us);
 	}
 }
 

@@ -71,9 +71,11 @@ void arp_path_lost(struct arp_connection *connection, const struct arp_path *pat
 static bool arp_is_overdue(const struct arp_connection *connection,
 			   const struct arp_path *path, u32 good_rtt_us)
 {
-	if (path->role == MPTCP_ROLE_SILENT)
+	if (path->role == MPTCP_ROLE_ACTIVE)
+		return false;
+	if (path->role == MPTCP_ROLE_SILENT || path->subflow.timed_out)
 		return true;
-	return path->role != MPTCP_ROLE_ACTIVE && !connection->as_published &&
+	return !connection->as_published &&
 	       connection->now_us - path->active_us > ARP_GRACE_RTTS * good_rtt_us;
 }
 
@@ -114,8 +116,9 @@ void arp_assess(struct arp_connection *connection)
 
 static u32 arp_burst(const struct arp_subflow *subflow)
 {
-	return subflow->mss *
-	       mptcp_burst_segments(subflow->forecast.rate, subflow->mss);
+	u32 segments = mptcp_burst_segments(subflow->forecast.rate, subflow->mss);
+
+	return mptcp_max(segments, subflow->forecast.burst) * subflow->mss;
 }
 
 static bool arp_is_hungry(const struct arp_subflow *subflow)

@@ -87,9 +87,9 @@ static void arp_read_own_rate(struct arp_subflow *subflow, const struct sock *ss
 {
 	const struct tcp_sock *tp = tcp_sk(ssk);
 	u32 cwnd = READ_ONCE(tp->snd_cwnd);
+	u32 pacing = mptcp_saturate(READ_ONCE(ssk->sk_pacing_rate) / MPTCP_RATE_UNIT);
 	u32 rate = min(mptcp_rate_of((u64)cwnd * subflow->mss, subflow->srtt_us),
-		       mptcp_saturate(READ_ONCE(ssk->sk_pacing_rate) /
-				      MPTCP_RATE_UNIT));
+		       pacing);
 
 	subflow->forecast = (struct mptcp_cbbr_forecast) {
 		.rate = rate,
@@ -97,8 +97,9 @@ static void arp_read_own_rate(struct arp_subflow *subflow, const struct sock *ss
 		.next_rate = rate,
 		.mean_rate = rate,
 	};
-	subflow->bw = rate;
-	subflow->share = rate;
+	/* BBR keeps its pacing rate while it shrinks its window to probe the RTT. */
+	subflow->bw = pacing;
+	subflow->share = pacing;
 	subflow->pauses = false;
 	/* BBR on Linux 4.14 never sets ssthresh, but has long left STARTUP. */
 	subflow->in_startup = tcp_in_initial_slowstart(tp) &&
@@ -115,10 +116,12 @@ static void arp_read_estimate(struct arp_subflow *subflow,
 		.change_seq = READ_ONCE(forecast->change_seq),
 		.next_rate = READ_ONCE(forecast->next_rate),
 		.mean_rate = READ_ONCE(forecast->mean_rate),
+		.burst = READ_ONCE(forecast->burst),
 		.pause_us = READ_ONCE(forecast->pause_us),
 	};
 	subflow->bw = READ_ONCE(estimate->bw);
 	subflow->share = READ_ONCE(estimate->share);
+	subflow->srtt_us = max(READ_ONCE(estimate->srtt_us), 1U);
 	subflow->min_rtt_us = min(READ_ONCE(estimate->min_rtt_us), subflow->srtt_us);
 	subflow->pauses = true;
 	subflow->in_startup = READ_ONCE(estimate->in_startup);

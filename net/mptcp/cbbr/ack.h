@@ -32,7 +32,7 @@ enum cbbr_loss_state {
  * @loss_state:		an enum cbbr_loss_state
  * @has_rate:		@rate, @sampled and @prior_delivered are valid
  * @app_limited:	the sender ran short of data, so @rate may be low
- * @delayed:		the receiver probably held this ACK back
+ * @delayed:		@rtt_us includes time that the ACK was held back, or lost
  * @timed_phases:	end probe and drain by the clock: there is no queue
  * @vary_cycle:		make cycles a phase longer or shorter at random
  * @end_startup:	more data will not come, so @app_limited is no excuse

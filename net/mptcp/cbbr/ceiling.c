@@ -17,6 +17,7 @@
 /* And this much more frequent while we are held by one that may be too low. */
 #define CBBR_TRAIN_HURRY_FACTOR	4U
 #define CBBR_TRAIN_MIN_GAP_US	(400 * MPTCP_MS)
+#define CBBR_CEILING_LIFT	(MPTCP_ONE * 3 / 2)
 #define CBBR_CEILING_NEAR	(MPTCP_ONE * 15 / 16)
 
 void cbbr_ceiling_set(struct cbbr_ceiling *ceiling, u32 rate)
@@ -110,8 +111,12 @@ static void cbbr_train_measure(struct cbbr_ceiling *ceiling,
 	ceiling->queued = ack->rtt_us >= ceiling->head_rtt_us + span_us / 4;
 }
 
-static void cbbr_train_finish(struct cbbr_ceiling *ceiling)
+static void cbbr_train_finish(struct cbbr_ceiling *ceiling, u32 srtt_us,
+			      u32 bw, u32 min_rtt_us)
 {
+	/* Lost in a buffer that others have filled: they hold the shadow back. */
+	if (!ceiling->arrival_rate && srtt_us > min_rtt_us + min_rtt_us / 8)
+		ceiling->arrival_rate = mptcp_scale(bw, CBBR_CEILING_LIFT);
 	if (ceiling->queued || ceiling->arrival_rate > ceiling->rate[0]) {
 		ceiling->rate[1] = ceiling->rate[0];
 		ceiling->rate[0] = ceiling->arrival_rate;
@@ -120,7 +125,7 @@ static void cbbr_train_finish(struct cbbr_ceiling *ceiling)
 }
 
 void cbbr_ceiling_on_ack(struct cbbr_ceiling *ceiling,
-			 const struct cbbr_ack *ack)
+			 const struct cbbr_ack *ack, u32 bw, u32 min_rtt_us)
 {
 	bool arriving = cbbr_train_is_arriving(ceiling, ack);
 
@@ -136,7 +141,7 @@ void cbbr_ceiling_on_ack(struct cbbr_ceiling *ceiling,
 	}
 
 	if (!mptcp_before(ack->prior_delivered, ceiling->end_delivered))
-		cbbr_train_finish(ceiling);
+		cbbr_train_finish(ceiling, ack->srtt_us, bw, min_rtt_us);
 	else if (arriving && ack->rtt_us)
 		cbbr_train_measure(ceiling, ack);
 }

@@ -86,6 +86,6 @@ u32 cbbr_train_rate(u32 bw);
 
 /* @ack counts real packets. */
 void cbbr_ceiling_on_ack(struct cbbr_ceiling *ceiling,
-			 const struct cbbr_ack *ack);
+			 const struct cbbr_ack *ack, u32 bw, u32 min_rtt_us);
 
 #endif /* _CBBR_CEILING_H */

@@ -153,7 +153,10 @@ static void cbbr_read_ack(const struct sock *sk, const struct rate_sample *rs,
 		.loss_state = cbbr_loss_state(sk),
 		.has_rate = rs->delivered >= 0 && rs->interval_us > 0,
 		.app_limited = rs->is_app_limited,
-		.delayed = cbbr_stack_ack_delayed(rs),
+		/* After an outage, the first ACK echoes a timestamp from before. */
+		.delayed = cbbr_stack_ack_delayed(rs) ||
+			   (model->loss_state == CBBR_TIMEOUT_RECOVERY &&
+			    rs->rtt_us > 2L * model->min_rtt_us),
 		.pad_for_aggregation = CBBR_STACK_PADS_CWND,
 	};
 	if (ack->has_rate) {
@@ -208,6 +211,17 @@ void cbbr_cong_control(struct sock *sk, const struct rate_sample *rs)
 		tp->app_limited = (tp->delivered + ack.in_flight) ?: 1;
 	cbbr_set_rate(sk, control.rate);
 	tp->snd_cwnd = clamp(control.cwnd, 1U, tp->snd_cwnd_clamp);
+}
+
+u32 cbbr_min_burst(struct sock *sk)
+{
+	const struct cbbr_subflow *subflow = cbbr_sk(sk)->subflow;
+	u32 rate = mptcp_saturate(READ_ONCE(sk->sk_pacing_rate) / MPTCP_RATE_UNIT);
+	u32 least = mptcp_least_burst(rate);
+
+	if (cbbr_is_running(sk) && subflow)
+		return max(least, subflow->estimate.forecast.burst);
+	return least;
 }
 
 static void cbbr_cwnd_event(struct sock *sk, enum tcp_ca_event event)

@@ -35,10 +35,6 @@ struct cbbr_sock {
 void cbbr_cong_control(struct sock *sk, const struct rate_sample *rs);
 
 /* The least number of segments that TCP should send back to back. */
-static inline u32 cbbr_min_burst(struct sock *sk)
-{
-	return READ_ONCE(sk->sk_pacing_rate) / MPTCP_RATE_UNIT <
-	       MPTCP_SINGLE_SEGMENT_RATE ? 1 : 2;
-}
+u32 cbbr_min_burst(struct sock *sk);
 
 #endif /* _CBBR_CONGESTION_H */

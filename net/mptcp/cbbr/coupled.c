@@ -4,6 +4,8 @@
 
 /* Above this, the subflow's own probe reaches the link's rate: no ceiling. */
 #define CBBR_NEARLY_WHOLE	(MPTCP_ONE * 31 / 32)
+/* Samples in a running mean: a cycle of rounds, and TCP's choice for RTTs. */
+#define CBBR_SMOOTHING		8
 /* Trains leave in mid-cruise, clear of the samples that cover the probe. */
 #define CBBR_TRAIN_PHASE	(CBBR_PHASE_CRUISE + 2)
 
@@ -62,18 +64,51 @@ static void cbbr_update_ceiling(struct cbbr_coupled *coupled,
 {
 	struct cbbr_ceiling *ceiling = &coupled->ceiling;
 
-	cbbr_ceiling_on_ack(ceiling, ack);
+	cbbr_ceiling_on_ack(ceiling, ack, cbbr_model_bw(model), model->min_rtt_us);
 	if (!cbbr_is_shadowed(coupled, model) &&
 	    cbbr_model_bw(model) > cbbr_ceiling_rate(ceiling))
 		cbbr_ceiling_set(ceiling, cbbr_model_bw(model));
 }
 
+static u32 cbbr_smooth(u32 mean, u32 sample)
+{
+	return ((u64)mean * (CBBR_SMOOTHING - 1) + sample) / CBBR_SMOOTHING;
+}
+
+static void cbbr_update_srtt(struct cbbr_coupled *coupled, struct cbbr_ack *ack)
+{
+	if (!coupled->srtt_us || coupled->as_published)
+		coupled->srtt_us = ack->srtt_us;
+	else if (ack->rtt_us && !ack->delayed)
+		coupled->srtt_us = cbbr_smooth(coupled->srtt_us, ack->rtt_us);
+	ack->srtt_us = coupled->srtt_us;
+}
+
+/*
+ * The bandwidth is a peak. Under loss, or held by its window, a flow gets less,
+ * and that is the rate to divide.
+ */
+static void cbbr_update_fair_rate(struct cbbr_coupled *coupled,
+				  const struct cbbr_model *model,
+				  const struct cbbr_ack *whole)
+{
+	u32 bw = cbbr_model_bw(model);
+
+	if (coupled->as_published || model->mode < CBBR_PROBE_BW ||
+	    !coupled->fair_rate)
+		coupled->fair_rate = bw;
+	else if (model->new_round && !whole->app_limited)
+		coupled->fair_rate = cbbr_smooth(coupled->fair_rate, whole->rate);
+	coupled->fair_rate = mptcp_min(coupled->fair_rate, bw);
+}
+
 bool cbbr_coupled_learn(struct cbbr_coupled *coupled, struct cbbr_model *model,
-			const struct cbbr_ack *ack, struct cbbr_ack *whole)
+			struct cbbr_ack *ack, struct cbbr_ack *whole)
 {
 	bool was_leaving = coupled->ceiling.state == CBBR_TRAIN_LEAVING;
 	u32 mode = model->mode, phase = model->phase;
 
+	cbbr_update_srtt(coupled, ack);
 	*whole = *ack;
 	whole->cwnd = cbbr_coupled_whole_cwnd(coupled, ack->cwnd);
 	cbbr_shadow_enlarge(&coupled->shadow, whole);
@@ -85,6 +120,7 @@ bool cbbr_coupled_learn(struct cbbr_coupled *coupled, struct cbbr_model *model,
 	cbbr_model_on_ack(model, whole);
 	coupled->whole_cwnd = cbbr_window_on_ack(model, whole);
 	cbbr_update_ceiling(coupled, model, ack);
+	cbbr_update_fair_rate(coupled, model, whole);
 
 	coupled->new_phase |= model->mode != mode || model->phase != phase ||
 		(was_leaving && coupled->ceiling.state != CBBR_TRAIN_LEAVING);
@@ -182,6 +218,21 @@ struct cbbr_control cbbr_coupled_control(struct cbbr_coupled *coupled,
 	return control;
 }
 
+/*
+ * A full buffer drops the tail of a burst, so a flow with shorter bursts than
+ * its neighbours loses less, and takes several times its share.
+ */
+static u32 cbbr_least_burst(const struct cbbr_coupled *coupled,
+			    const struct cbbr_model *model,
+			    const struct cbbr_ack *ack, u32 cwnd)
+{
+	if (!cbbr_is_shadowed(coupled, model) ||
+	    cbbr_ceiling_reached(&coupled->ceiling, cbbr_model_bw(model)))
+		return 0;
+	return mptcp_min(mptcp_burst_segments(cbbr_model_rate(model), ack->mss),
+			 cwnd / 2);
+}
+
 struct mptcp_cbbr_forecast
 cbbr_coupled_forecast(const struct cbbr_coupled *coupled,
 		      const struct cbbr_model *model, const struct cbbr_ack *ack,
@@ -195,6 +246,7 @@ cbbr_coupled_forecast(const struct cbbr_coupled *coupled,
 		.change_seq = snd_nxt,
 		.next_rate = rate,
 		.mean_rate = rate,
+		.burst = cbbr_least_burst(coupled, model, ack, control.cwnd),
 		.pause_us = model->min_rtt_stamp_us + CBBR_MIN_RTT_LIFE_US,
 	};
 	unsigned int next = model->phase + 1;

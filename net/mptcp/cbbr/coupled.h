@@ -19,6 +19,8 @@
  * struct cbbr_coupled - under the subflow's lock
  * @shadow:		the weights of its packets
  * @ceiling:		the most that its path delivers
+ * @fair_rate:		what a whole flow gets on its path
+ * @srtt_us:		its smoothed RTT, without the samples that mislead TCP's
  * @beta:		its mean rate over its bandwidth; the caller sets it
  * @alpha:		its cruising gain in this phase
  * @whole_cwnd:		the window of the shadow flow
@@ -29,6 +31,8 @@
 struct cbbr_coupled {
 	struct cbbr_shadow shadow;
 	struct cbbr_ceiling ceiling;
+	u32 fair_rate;
+	u32 srtt_us;
 	u32 beta;
 	s32 alpha;
 	u32 whole_cwnd;
@@ -44,11 +48,11 @@ void cbbr_coupled_init(struct cbbr_coupled *coupled,
 u32 cbbr_coupled_whole_cwnd(const struct cbbr_coupled *coupled, u32 cwnd);
 
 /*
- * Updates @model, and leaves in @whole the ACK as the model saw it.
- * Returns whether it is time to work out beta again.
+ * Updates @model and the smoothed RTT in @ack, and leaves in @whole the ACK as
+ * the model saw it. Returns whether it is time to work out beta again.
  */
 bool cbbr_coupled_learn(struct cbbr_coupled *coupled, struct cbbr_model *model,
-			const struct cbbr_ack *ack, struct cbbr_ack *whole);
+			struct cbbr_ack *ack, struct cbbr_ack *whole);
 
 struct cbbr_control cbbr_coupled_control(struct cbbr_coupled *coupled,
 					 const struct cbbr_model *model,

@@ -63,6 +63,12 @@ static u64 cbbr_shadow_sum(const struct cbbr_shadow *shadow, const u32 *first,
 	return sum + (u64)count * shadow->weight[CBBR_OLDEST];
 }
 
+static u64 cbbr_shadow_sum_sent(const struct cbbr_shadow *shadow,
+				const struct cbbr_ack *ack, u32 count)
+{
+	return cbbr_shadow_sum(shadow, shadow->first_sent, 0, ack->sent, count);
+}
+
 static u64 cbbr_shadow_sum_acked(const struct cbbr_shadow *shadow,
 				 const struct cbbr_ack *ack, u32 count)
 {
@@ -96,13 +102,19 @@ static u32 cbbr_whole_packets(u64 weight, u8 *carry)
 
 void cbbr_shadow_enlarge(struct cbbr_shadow *shadow, struct cbbr_ack *ack)
 {
-	u64 in_flight, acked, sampled;
+	u64 in_flight, acked, sampled, lost = 0;
 	u32 weight;
 
 	cbbr_shadow_note_arrivals(shadow, ack);
 	weight = shadow->weight[shadow->unacked];
-	in_flight = cbbr_shadow_sum(shadow, shadow->first_sent, 0, ack->sent,
-				    ack->in_flight);
+	in_flight = cbbr_shadow_sum_sent(shadow, ack, ack->in_flight);
+	/* A loss shows when the packets just behind it arrive. */
+	if (ack->lost) {
+		u32 behind = ack->in_flight + ack->acked;
+
+		lost = cbbr_shadow_sum_sent(shadow, ack, behind + ack->lost) -
+		       cbbr_shadow_sum_sent(shadow, ack, behind);
+	}
 	acked = cbbr_shadow_sum_acked(shadow, ack, ack->acked);
 	sampled = cbbr_shadow_sum_acked(shadow, ack, ack->sampled);
 
@@ -116,8 +128,7 @@ void cbbr_shadow_enlarge(struct cbbr_shadow *shadow, struct cbbr_ack *ack)
 			       CBBR_WEIGHT_ONE;
 	ack->in_flight = in_flight / CBBR_WEIGHT_ONE;
 	ack->acked = cbbr_whole_packets(acked, &shadow->acked_carry);
-	ack->lost = cbbr_whole_packets((u64)ack->lost * weight,
-				       &shadow->lost_carry);
+	ack->lost = cbbr_whole_packets(lost, &shadow->lost_carry);
 	ack->clumped = mptcp_excess(weight, CBBR_WEIGHT_ONE) *
 		       CBBR_PACKETS_PER_ACK / CBBR_WEIGHT_ONE;
 }

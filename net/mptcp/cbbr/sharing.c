@@ -118,11 +118,13 @@ static bool cbbr_must_end_startup(const struct cbbr_subflow *subflow,
 	return census.saturated;
 }
 
-static void cbbr_publish_path(struct mptcp_cbbr_estimate *estimate,
+static void cbbr_publish_path(struct cbbr_subflow *subflow,
 			      const struct cbbr_model *model,
 			      const struct cbbr_ack *ack)
 {
-	WRITE_ONCE(estimate->bw, cbbr_model_bw(model));
+	struct mptcp_cbbr_estimate *estimate = &subflow->estimate;
+
+	WRITE_ONCE(estimate->bw, subflow->coupled.fair_rate);
 	WRITE_ONCE(estimate->min_rtt_us, model->min_rtt_us);
 	WRITE_ONCE(estimate->srtt_us, ack->srtt_us);
 	WRITE_ONCE(estimate->stamp_us, ack->now_us);
@@ -136,6 +138,7 @@ static void cbbr_publish_forecast(struct mptcp_cbbr_forecast *to,
 	WRITE_ONCE(to->change_seq, from.change_seq);
 	WRITE_ONCE(to->next_rate, from.next_rate);
 	WRITE_ONCE(to->mean_rate, from.mean_rate);
+	WRITE_ONCE(to->burst, from.burst);
 	WRITE_ONCE(to->pause_us, from.pause_us);
 }
 
@@ -216,7 +219,7 @@ struct cbbr_control cbbr_subflow_on_ack(struct cbbr_subflow *subflow,
 		cbbr_detect_bottleneck(subflow, model, ack);
 	ack->end_startup = cbbr_must_end_startup(subflow, model, ack->now_us);
 	beta_is_due = cbbr_coupled_learn(coupled, model, ack, &whole);
-	cbbr_publish_path(&subflow->estimate, model, ack);
+	cbbr_publish_path(subflow, model, ack);
 	if (beta_is_due || !model->pipe_filled)
 		cbbr_update_beta(subflow, ack->now_us);
 

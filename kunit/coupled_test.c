@@ -1,0 +1,224 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "cbbr/coupled.h"
+#include "cbbr/window.h"
+#include "flow.h"
+
+/**
+ * struct subflow - a coupled flow
+ * @flow:	its model and its input
+ * @coupled:	under test
+ * @control:	the answer to the last ACK
+ */
+struct subflow {
+	struct flow flow;
+	struct cbbr_coupled coupled;
+	struct cbbr_control control;
+};
+
+static void couple(struct subflow *subflow, u32 beta, bool as_published)
+{
+	struct flow *flow = &subflow->flow;
+
+	cbbr_coupled_init(&subflow->coupled, &flow->model, flow->ack.sent, flow->ack.delivered);
+	subflow->coupled.beta = beta;
+	subflow->coupled.as_published = as_published;
+}
+
+/* Returns whether a new beta was asked for. */
+static bool take_ack(struct subflow *subflow)
+{
+	struct flow *flow = &subflow->flow;
+	struct cbbr_ack whole;
+	bool beta_is_due;
+
+	beta_is_due = cbbr_coupled_learn(&subflow->coupled, &flow->model, &flow->ack, &whole);
+	subflow->control = cbbr_coupled_control(&subflow->coupled, &flow->model, &flow->ack,
+						&whole);
+	flow->ack.cwnd = subflow->control.cwnd;
+	return beta_is_due;
+}
+
+/* Lack of data keeps trains away, and a queue keeps the drain going. */
+static void begin_phase(struct subflow *subflow, unsigned int phase, u32 beta, bool as_published)
+{
+	flow_start_in_phase(&subflow->flow, phase);
+	couple(subflow, beta, as_published);
+	subflow->coupled.new_phase = true;
+	subflow->flow.ack.app_limited = true;
+	subflow->flow.ack.prior_in_flight = 2 * BDP;
+	flow_script_ack(&subflow->flow, MPTCP_MS);
+	take_ack(subflow);
+}
+
+static struct mptcp_cbbr_forecast forecast_of(const struct subflow *subflow)
+{
+	return cbbr_coupled_forecast(&subflow->coupled, &subflow->flow.model, &subflow->flow.ack,
+				     subflow->control, START_COUNT);
+}
+
+static void only_subflow_is_plain_bbr(struct kunit *test)
+{
+	struct subflow subflow;
+	struct flow plain;
+	int round;
+
+	flow_start(&plain);
+	plain.ack.prior_in_flight = 2 * BDP;
+	subflow.flow = plain;
+	couple(&subflow, MPTCP_ONE, false);
+
+	for (round = 0; round < 50; round++) {
+		flow_rounds(&plain, 1);
+		plain.ack.cwnd = cbbr_window_on_ack(&plain.model, &plain.ack);
+		flow_script_round(&subflow.flow);
+		take_ack(&subflow);
+		KUNIT_ASSERT_EQ(test, subflow.control.rate, cbbr_model_rate(&plain.model));
+		KUNIT_ASSERT_EQ(test, subflow.control.cwnd, plain.ack.cwnd);
+	}
+}
+
+static void beta_is_due_each_round_not_each_ack(struct kunit *test)
+{
+	struct subflow subflow;
+
+	begin_phase(&subflow, CBBR_PHASE_CRUISE, MPTCP_ONE / 2, false);
+	flow_script_ack(&subflow.flow, MPTCP_MS);
+	KUNIT_EXPECT_FALSE(test, take_ack(&subflow));
+	flow_script_round(&subflow.flow);
+	KUNIT_EXPECT_TRUE(test, take_ack(&subflow));
+}
+
+static void both_cycles_average_to_beta(struct kunit *test)
+{
+	struct subflow subflow;
+	int as_published, phase;
+
+	for (as_published = 0; as_published < 2; as_published++) {
+		u32 sum = 0;
+
+		for (phase = 0; phase < CBBR_PHASES; phase++) {
+			begin_phase(&subflow, phase, MPTCP_ONE * 2 / 5, as_published);
+			sum += subflow.control.rate;
+		}
+		EXPECT_WITHIN_PERCENT(test, sum / CBBR_PHASES, BW * 2 / 5, 1);
+	}
+}
+
+static void published_probe_ignores_beta(struct kunit *test)
+{
+	struct subflow subflow;
+
+	begin_phase(&subflow, CBBR_PHASE_PROBE, MPTCP_ONE / 8, true);
+	KUNIT_EXPECT_EQ(test, subflow.control.rate, BW * 5 / 4);
+}
+
+/* Cruises at half, with every packet in flight and in the sample counting twice. */
+static void settle_at_half(struct subflow *subflow)
+{
+	struct cbbr_ack *ack = &subflow->flow.ack;
+	int i;
+
+	begin_phase(subflow, CBBR_PHASE_CRUISE, MPTCP_ONE / 2, false);
+	ack->app_limited = false;
+	ack->rate = BW / 2;
+	ack->sampled = BDP / 2;
+	ack->in_flight = BDP / 2;
+	ack->prior_in_flight = ack->in_flight + ack->acked;
+	for (i = 0; i < BDP; i++) {
+		flow_script_ack(&subflow->flow, 1);
+		take_ack(subflow);
+	}
+}
+
+/* Rounds that stay within the phase, so that the weight holds. */
+static u32 bw_after_rounds_at(struct subflow *subflow, u32 rate)
+{
+	struct flow *flow = &subflow->flow;
+	int round;
+
+	flow->ack.rate = rate;
+	for (round = 0; round < 2 * CBBR_BW_ROUNDS; round++) {
+		flow_script_ack(flow, 1);
+		flow->ack.prior_delivered = flow->model.round_end;
+		take_ack(subflow);
+	}
+	return cbbr_model_bw(&flow->model);
+}
+
+static void sending_half_does_not_halve_the_estimate(struct kunit *test)
+{
+	struct subflow subflow;
+
+	settle_at_half(&subflow);
+	EXPECT_WITHIN_PERCENT(test, bw_after_rounds_at(&subflow, BW / 2), BW, 1);
+	EXPECT_WITHIN_PERCENT(test, subflow.control.rate, BW / 2, 1);
+	EXPECT_WITHIN_PERCENT(test, bw_after_rounds_at(&subflow, BW / 4), BW / 2, 1);
+}
+
+static void only_real_packets_pass_the_ceiling(struct kunit *test)
+{
+	struct subflow subflow;
+
+	settle_at_half(&subflow);
+	KUNIT_EXPECT_EQ(test, bw_after_rounds_at(&subflow, BW * 3 / 4), BW);
+	KUNIT_EXPECT_GE(test, bw_after_rounds_at(&subflow, 2 * BW), 2 * BW);
+}
+
+static void window_is_the_share_of_the_whole_one(struct kunit *test)
+{
+	struct subflow subflow;
+
+	settle_at_half(&subflow);
+	EXPECT_WITHIN_PERCENT(test, subflow.control.cwnd, BDP, 10);
+	EXPECT_WITHIN_PERCENT(test, cbbr_coupled_whole_cwnd(&subflow.coupled,
+							    subflow.control.cwnd), 2 * BDP, 10);
+	/* TCP has cut it. */
+	KUNIT_EXPECT_EQ(test, cbbr_coupled_whole_cwnd(&subflow.coupled, 10), 20);
+}
+
+static void probe_rtt_is_four_packets_and_announced(struct kunit *test)
+{
+	struct subflow subflow;
+
+	settle_at_half(&subflow);
+	subflow.flow.ack.now_us = forecast_of(&subflow).pause_us;
+	flow_script_ack(&subflow.flow, MPTCP_MS);
+	take_ack(&subflow);
+	KUNIT_EXPECT_EQ(test, subflow.control.cwnd, CBBR_MIN_CWND);
+	KUNIT_EXPECT_EQ(test, mptcp_ahead(subflow.flow.ack.now_us,
+					  forecast_of(&subflow).pause_us), 0);
+	KUNIT_EXPECT_LE(test, forecast_of(&subflow).rate, BW * CBBR_MIN_CWND / BDP);
+}
+
+static void forecast_sees_the_drain_after_the_probe(struct kunit *test)
+{
+	struct mptcp_cbbr_forecast forecast;
+	struct subflow subflow;
+
+	begin_phase(&subflow, CBBR_PHASE_PROBE, MPTCP_ONE / 2, false);
+	forecast = forecast_of(&subflow);
+	EXPECT_WITHIN_PERCENT(test, forecast.rate, BW * 3 / 4, 1);
+	EXPECT_WITHIN_PERCENT(test, forecast.change_seq - START_COUNT, BDP * MSS * 3 / 4, 2);
+	EXPECT_WITHIN_PERCENT(test, forecast.next_rate, BW / 4, 1);
+	EXPECT_WITHIN_PERCENT(test, forecast.mean_rate, BW / 2, 1);
+}
+
+static struct kunit_case coupled_cases[] = {
+	KUNIT_CASE(only_subflow_is_plain_bbr),
+	KUNIT_CASE(beta_is_due_each_round_not_each_ack),
+	KUNIT_CASE(both_cycles_average_to_beta),
+	KUNIT_CASE(published_probe_ignores_beta),
+	KUNIT_CASE(sending_half_does_not_halve_the_estimate),
+	KUNIT_CASE(only_real_packets_pass_the_ceiling),
+	KUNIT_CASE(window_is_the_share_of_the_whole_one),
+	KUNIT_CASE(probe_rtt_is_four_packets_and_announced),
+	KUNIT_CASE(forecast_sees_the_drain_after_the_probe),
+	{}
+};
+
+static struct kunit_suite coupled_suite = {
+	.name = "cbbr_coupled",
+	.test_cases = coupled_cases,
+};
+
+kunit_test_suite(coupled_suite);

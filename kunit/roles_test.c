@@ -1,0 +1,185 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "paths.h"
+
+/**
+ * struct pair - a connection over two paths of 20 Mbit/s
+ * @connection:	under test
+ * @first:	has an RTT of 50 ms
+ * @second:	has the RTT that the test asks for
+ */
+struct pair {
+	struct arp_connection *connection;
+	struct arp_path *first;
+	struct arp_path *second;
+};
+
+static struct pair settled_pair(struct kunit *test, u32 second_rtt_ms)
+{
+	struct pair pair = { .connection = new_connection(test) };
+
+	pair.first = add_path(test, pair.connection, 20 * MBIT, 50);
+	pair.second = add_path(test, pair.connection, 20 * MBIT, second_rtt_ms);
+	pass_time(pair.connection, SETTLE_MS, NULL);
+	return pair;
+}
+
+#define EXPECT_ROLES(test, both, first_role, second_role)			\
+do {										\
+	const struct pair *_pair = &(both);					\
+										\
+	KUNIT_EXPECT_EQ(test, _pair->first->role, MPTCP_ROLE_##first_role);	\
+	KUNIT_EXPECT_EQ(test, _pair->second->role, MPTCP_ROLE_##second_role);	\
+} while (0)
+
+static void set_rtt(struct arp_path *path, u32 rtt_ms)
+{
+	path->subflow.srtt_us = rtt_ms * MPTCP_MS;
+	path->subflow.min_rtt_us = rtt_ms * MPTCP_MS;
+}
+
+static void slow_path_turns_redundant_and_back(struct kunit *test)
+{
+	struct pair pair = settled_pair(test, 50);
+
+	EXPECT_ROLES(test, pair, ACTIVE, ACTIVE);
+	set_rtt(pair.second, 250);
+	pass_time(pair.connection, SETTLE_MS, NULL);
+	EXPECT_ROLES(test, pair, ACTIVE, REDUNDANT);
+	set_rtt(pair.second, 50);
+	pass_time(pair.connection, SETTLE_MS, NULL);
+	EXPECT_ROLES(test, pair, ACTIVE, ACTIVE);
+}
+
+static void better_newcomer_replaces_the_first_path(struct kunit *test)
+{
+	struct pair pair = settled_pair(test, 10);
+
+	EXPECT_ROLES(test, pair, REDUNDANT, ACTIVE);
+}
+
+static void brief_spike_changes_no_role(struct kunit *test)
+{
+	struct pair pair = settled_pair(test, 50);
+	int ms;
+
+	for (ms = 0; ms < 1000; ms += 10) {
+		pair.second->subflow.srtt_us = (ms < 50 ? 250 : 50) * MPTCP_MS;
+		pass_time(pair.connection, 10, NULL);
+		KUNIT_ASSERT_EQ(test, pair.second->role, MPTCP_ROLE_ACTIVE);
+	}
+}
+
+static void path_at_the_threshold_keeps_its_role(struct kunit *test)
+{
+	struct pair active = settled_pair(test, 50), redundant = settled_pair(test, 250);
+
+	set_rtt(active.second, 148);
+	set_rtt(redundant.second, 148);
+	pass_time(active.connection, SETTLE_MS, NULL);
+	pass_time(redundant.connection, SETTLE_MS, NULL);
+	EXPECT_ROLES(test, active, ACTIVE, ACTIVE);
+	EXPECT_ROLES(test, redundant, ACTIVE, REDUNDANT);
+}
+
+static void published_decides_once_per_smallest_rtt(struct kunit *test)
+{
+	struct pair pair = settled_pair(test, 50);
+
+	pair.connection->as_published = true;
+	pair.connection->decided_us = pair.connection->now_us;
+	set_rtt(pair.second, 250);
+	pass_time(pair.connection, 40, NULL);
+	EXPECT_ROLES(test, pair, ACTIVE, ACTIVE);
+	pass_time(pair.connection, 10, NULL);
+	EXPECT_ROLES(test, pair, ACTIVE, REDUNDANT);
+}
+
+static void published_needs_four_packets_in_flight(struct kunit *test)
+{
+	struct pair pair = settled_pair(test, 60);
+
+	pair.connection->as_published = true;
+	pair.second->subflow.in_flight = 3;
+	pass_time(pair.connection, 50, NULL);
+	EXPECT_ROLES(test, pair, ACTIVE, REDUNDANT);
+	pair.second->subflow.in_flight = 4;
+	pass_time(pair.connection, 50, NULL);
+	EXPECT_ROLES(test, pair, ACTIVE, ACTIVE);
+}
+
+static void widest_path_stays_whatever_its_rtt(struct kunit *test)
+{
+	struct pair pair = settled_pair(test, 50);
+
+	pair.second->subflow = steady_subflow(40 * MBIT, 500);
+	pass_time(pair.connection, SETTLE_MS, NULL);
+	KUNIT_EXPECT_EQ(test, pair.second->role, MPTCP_ROLE_ACTIVE);
+}
+
+static void small_window_keeps_data_off_the_longer_path(struct kunit *test)
+{
+	struct pair pair = settled_pair(test, 100);
+
+	EXPECT_ROLES(test, pair, ACTIVE, ACTIVE);
+	pair.connection->window = 64 << 10;
+	pass_time(pair.connection, SETTLE_MS, NULL);
+	EXPECT_ROLES(test, pair, ACTIVE, REDUNDANT);
+}
+
+static void redundant_path_steps_in_for_a_silent_one(struct kunit *test)
+{
+	struct pair pair = settled_pair(test, 250);
+
+	pass_time(pair.connection, 100, pair.first);
+	EXPECT_ROLES(test, pair, SILENT, ACTIVE);
+	pass_time(pair.connection, SETTLE_MS, NULL);
+	EXPECT_ROLES(test, pair, ACTIVE, REDUNDANT);
+}
+
+static void backup_serves_only_during_a_failure(struct kunit *test)
+{
+	struct pair pair = settled_pair(test, 10);
+
+	pair.second->subflow.backup = true;
+	pass_time(pair.connection, 10, NULL);
+	EXPECT_ROLES(test, pair, ACTIVE, BACKUP);
+	pass_time(pair.connection, 100, pair.first);
+	EXPECT_ROLES(test, pair, ACTIVE, BACKUP);
+	pass_time(pair.connection, 2000, pair.first);
+	EXPECT_ROLES(test, pair, SILENT, ACTIVE);
+	pass_time(pair.connection, 10, NULL);
+	EXPECT_ROLES(test, pair, ACTIVE, BACKUP);
+}
+
+static void one_stays_active_when_all_are_silent(struct kunit *test)
+{
+	struct pair pair = settled_pair(test, 250);
+
+	pair.first->subflow.timed_out = true;
+	pair.second->subflow.timed_out = true;
+	pass_time(pair.connection, SETTLE_MS, NULL);
+	KUNIT_EXPECT_TRUE(test, pair.first->role == MPTCP_ROLE_ACTIVE ||
+				pair.second->role == MPTCP_ROLE_ACTIVE);
+}
+
+static struct kunit_case roles_cases[] = {
+	KUNIT_CASE(slow_path_turns_redundant_and_back),
+	KUNIT_CASE(better_newcomer_replaces_the_first_path),
+	KUNIT_CASE(brief_spike_changes_no_role),
+	KUNIT_CASE(path_at_the_threshold_keeps_its_role),
+	KUNIT_CASE(published_decides_once_per_smallest_rtt),
+	KUNIT_CASE(published_needs_four_packets_in_flight),
+	KUNIT_CASE(widest_path_stays_whatever_its_rtt),
+	KUNIT_CASE(small_window_keeps_data_off_the_longer_path),
+	KUNIT_CASE(redundant_path_steps_in_for_a_silent_one),
+	KUNIT_CASE(backup_serves_only_during_a_failure),
+	KUNIT_CASE(one_stays_active_when_all_are_silent),
+	{}
+};
+
+static struct kunit_suite roles_suite = {
+	.name = "arp_roles",
+	.test_cases = roles_cases,
+};
+
+kunit_test_suite(roles_suite);

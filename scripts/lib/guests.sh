@@ -4,6 +4,7 @@
 
 testbed=$root/build/cbbr-testbed
 scenarios=$root/testbed/scenarios
+v094_modules=$root/build/v094/modules
 
 # Makes the two paths absolute, and refuses bad ones before anything is built.
 check_v094_variables() {
@@ -33,6 +34,6 @@ prepare_mainline() {
 }
 
 prepare_v094() {
-	machine=(--kernel "$V094_IMAGE" --modules "$root/build/v094/modules")
-	build all && "$root/scripts/build-modules" "$V094_KDIR" "$root/build/v094/modules"
+	machine=(--kernel "$V094_IMAGE" --modules "$v094_modules")
+	build all && "$root/scripts/build-modules" "$V094_KDIR" "$v094_modules"
 }

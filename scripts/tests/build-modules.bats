@@ -1,0 +1,64 @@
+#!/usr/bin/env bats
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck disable=SC2154,SC2016  # The helpers set the variables, and the stubs expand their own.
+
+load helpers
+
+setup() {
+	kdir=$BATS_TEST_TMPDIR/kernel
+	out=$BATS_TEST_TMPDIR/out
+	build_modules=$root/scripts/build-modules
+}
+
+# Usage: fake_kernel RELEASE [EXPORTED_SYMBOL]
+fake_kernel() {
+	mkdir -p "$kdir/include/generated"
+	echo "#define UTS_RELEASE \"$1\"" >"$kdir/include/generated/utsrelease.h"
+	echo "0x0 ${2:-printk} vmlinux" >"$kdir/Module.symvers"
+	printf 'CONFIG_MODULES=y\nCONFIG_MPTCP=y\n' >"$kdir/.config"
+	stub make 'for word; do [[ $word != M=* ]] || touch "${word#M=}"/mptcp_{cbbr,arp}.ko; done'
+}
+
+refuses() {
+	run -1 "$build_modules" "$kdir" "$out"
+	[[ $output == *"$1"* ]]
+}
+
+@test "kernels that cannot take the modules are refused, with the reason" {
+	refuses "not a built kernel tree"
+	fake_kernel 5.15.0
+	refuses "from Linux 6.1 on"
+	fake_kernel 4.19.0 get_available_subflow
+	refuses "only v0.94"
+	fake_kernel 4.14.0 get_available_subflow
+	refuses "older than v0.94.7"
+	echo CONFIG_MPTCP=y >"$kdir/.config"
+	refuses CONFIG_MODULES
+	echo CONFIG_MODULES=y >"$kdir/.config"
+	refuses CONFIG_MPTCP
+}
+
+@test "a path that Kbuild would split is refused" {
+	fake_kernel 6.12.0 mptcp_sched_push
+	out="$out put"
+	refuses "a space or a colon"
+}
+
+@test "without the hooks there is no arp, not even an old one" {
+	fake_kernel 6.12.0 mptcp_sched_push
+	"$build_modules" "$kdir" "$out/@RELEASE@"
+	[ -f "$out/6.12.0/mptcp_arp.ko" ]
+	fake_kernel 6.12.0
+	run -0 "$build_modules" "$kdir" "$out/@RELEASE@"
+	[[ $output == *"skipping arp"* ]]
+	[ "$(ls "$out/6.12.0")" = mptcp_cbbr.ko ]
+}
+
+@test "a second make kernel-uml rebuilds nothing" {
+	make -s -C "$root" kernel-uml
+	touch "$BATS_TEST_TMPDIR/before"
+	make -s -C "$root" kernel-uml
+	run -0 find "$root/build/kernel/uml" -type f -newer "$BATS_TEST_TMPDIR/before" \
+		\( -name '*.o' -o -name '*.ko' -o -name '*linux' \)
+	[ -z "$output" ]
+}

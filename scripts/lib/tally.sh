@@ -59,17 +59,18 @@ count_tap() {
 }
 
 # Counts the cases in KUnit's reports, and shows each suite's verdict and what went wrong.
+# A kernel warning fails no case, but it fails the run.
 count_ktap() {
 	awk '
 		/^    1\.\.[0-9]+$/ { planned += substr($1, 4); next }
 		/^    ok / { if (/ # SKIP/) skip++; else pass++; next }
 		/KTAP version|^1\.\.|# (Subtest|module|Totals|speed)|: pass:[0-9]/ { next }
 		{ print }
-		/^not ok / { bad_suite = 1 }
+		/^(not ok |WARNING: |BUG: )/ { fault = 1 }
 		END {
 			fail = planned - pass - skip
 			printf "%d passed, %d failed, %d skipped\n", pass, fail, skip
-			exit fail != 0 || bad_suite || !planned
+			exit fail != 0 || fault || !planned
 		}'
 }
 

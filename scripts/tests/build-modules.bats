@@ -40,8 +40,8 @@ refuses() {
 
 @test "a path that Kbuild would split is refused" {
 	fake_kernel 6.12.0 mptcp_sched_push
-	out="$out put"
-	refuses "a space or a colon"
+	run -1 "$build_modules" "$kdir" "$out put"
+	[[ $output == *"a space or a colon"* ]]
 }
 
 @test "without the hooks there is no arp, not even an old one" {

@@ -25,6 +25,7 @@ feed() {
 	[ "$(last_line)" = "2 passed, 0 failed, 1 skipped" ]
 	run -1 feed count_ktap 1..1 '    1..3' '    ok 1 a' '    Expected x' '    not ok 2 b'
 	[[ $output == *"Expected x"*"1 passed, 2 failed, 0 skipped" ]]
+	run -1 feed count_ktap '    1..1' 'WARNING: CPU: 0' '    ok 1 a'
 	run -1 feed count_ktap 'no module'
 }
 

@@ -25,7 +25,7 @@ Command uml_command(const Machine& machine, const GuestOptions& options) {
                      fmt::format("initrd={}", kInitramfsName),
                      "uml_dir=.",
                      "con=null",
-                     options.interactive ? "con0=fd:0,fd:1" : "con0=none,fd:1"};
+                     options.interactive ? "con0=fd:0,fd:1" : "con0=null,fd:1"};
   if (options.virtual_clock) command.emplace_back("time-travel=inf-cpu");
   append(command, kernel_arguments());
   return command;

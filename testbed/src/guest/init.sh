@@ -41,6 +41,9 @@ prepare() {
 	busybox mount -t debugfs none /sys/kernel/debug 2>/dev/null || true
 	busybox mount -t tmpfs -o size=90% none /tmp
 	busybox ln -s /proc/self/fd /dev/fd
+	busybox ln -s fd/0 /dev/stdin
+	busybox ln -s fd/1 /dev/stdout
+	busybox ln -s fd/2 /dev/stderr
 	busybox chmod 755 /
 	mount_host
 

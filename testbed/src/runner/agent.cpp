@@ -73,6 +73,8 @@ class Agent {
       Outcome outcome = carry_out(index, run);
       const std::vector<std::string> warnings = log_.new_warnings();
       if (!warnings.empty()) {
+        // On the machine's own kernel, our output is all the console there is.
+        write_all(STDOUT_FILENO, "The kernel warned:\n" + join(warnings, "\n") + "\n");
         outcome.status = RunStatus::kFailed;
         outcome.reason = join({"the kernel warned: " + headline(warnings), outcome.reason},
                               outcome.reason.empty() ? "" : "; ");

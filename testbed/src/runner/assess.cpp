@@ -60,9 +60,9 @@ std::vector<ExpectedFlow> expected_flows(const Run& run, const Outcome& outcome,
 Measurement measure(const Run& run, const Outcome& outcome, const fs::path& folder) {
   Measurement measurement = analyze_captures(analysis_input(run, outcome, folder));
   for (const Flow& flow : measurement.flows) {
-    if (!flow.background && !run.variant.tcp_path && !flow.mptcp_version) {
-      fail("{} fell back to plain TCP", flow.name);
-    }
+    const bool wants_mptcp = !flow.background && !run.variant.tcp_path;
+    if (wants_mptcp && !flow.mptcp_version) fail("{} fell back to plain TCP", flow.name);
+    if (!wants_mptcp && flow.mptcp_version) fail("{} ran MPTCP instead of plain TCP", flow.name);
   }
   if (!outcome.completion_s.empty()) {
     measurement.completion_s = std::ranges::max(outcome.completion_s);

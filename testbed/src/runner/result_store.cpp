@@ -32,16 +32,23 @@ ResultStore::ResultStore(fs::path folder, IfFinished if_finished, const std::str
   fs::create_directories(folder_, error);
   if (error) fail("cannot make the folder {}: {}", folder_.string(), error.message());
 
-  // The digest also marks the folder as ours: folders of these names elsewhere are the user's.
+  // The digest also marks the folder as ours: elsewhere, folders of these names are the user's.
   const fs::path digest = folder_ / kDigestFile;
-  if (if_finished == IfFinished::kOverwrite && fs::exists(digest)) {
+  const bool is_ours = fs::exists(digest);
+  for (const char* name : {kUnfinished, kConsoles, kCaptures}) {
+    if (!is_ours && fs::exists(folder_ / name)) {
+      fail("{} has a folder '{}' that the testbed did not make: choose another folder",
+           folder_.string(), name);
+    }
+  }
+  if (if_finished == IfFinished::kOverwrite) {
     for (const char* name : {kResultsFile, kUnfinished, kConsoles, kCaptures}) {
       fs::remove_all(folder_ / name);
     }
   }
   const bool has_runs =
       (keeps_finished_ && fs::exists(folder_ / kResultsFile)) || fs::exists(folder_ / kUnfinished);
-  if (has_runs && (!fs::exists(digest) || read_file(digest) != kernel_digest)) {
+  if (has_runs && (!is_ours || read_file(digest) != kernel_digest)) {
     fail(
         "{} has runs from another kernel or other modules: choose another folder, or add "
         "--overwrite to replace them",

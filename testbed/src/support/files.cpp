@@ -58,10 +58,6 @@ void write_in_place(const fs::path& path, std::string_view content) {
   write_with(path, O_TRUNC, content);
 }
 
-void append_file(const fs::path& path, std::string_view content) {
-  write_with(path, O_CREAT | O_APPEND, content);
-}
-
 bool write_all(int fd, std::string_view content) {
   while (!content.empty()) {
     const ssize_t size = ::write(fd, content.data(), content.size());

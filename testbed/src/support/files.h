@@ -22,8 +22,6 @@ void write_file(const std::filesystem::path& path, std::string_view content);
 // Writes into a file that exists, as /proc/sys and /sys require.
 void write_in_place(const std::filesystem::path& path, std::string_view content);
 
-void append_file(const std::filesystem::path& path, std::string_view content);
-
 // Returns false, with errno set, if the descriptor took less than all of `content`.
 bool write_all(int fd, std::string_view content);
 

@@ -50,7 +50,12 @@ def prompt(net: Any) -> None:
     for stream, mode in enumerate([os.O_RDONLY, os.O_WRONLY, os.O_WRONLY]):
         path = f"/proc/{os.getppid()}/fd/{stream}"
         os.dup2(os.open(path, mode | os.O_APPEND), stream)
-    CLI(net)
+    if os.isatty(0):
+        CLI(net)
+    else:
+        # A running command would swallow the script as if it were typed.
+        silence, _ = os.pipe()
+        CLI(net, stdin=os.fdopen(silence), script="/dev/stdin")
 
 
 def main() -> None:

@@ -88,6 +88,7 @@ VariantSelection::VariantSelection(Network& network, const Setup& setup, const V
   for (const Path& path : setup.paths) {
     for (const BackgroundFlow& flow : path.background) require_congestion_control(flow.cc);
   }
+  enable_mptcp();
   if (!variant.tcp_path) select_scheduler();
   set_module_parameters();
   if (stack_ == MptcpStack::kV094) {
@@ -121,34 +122,41 @@ void VariantSelection::select_congestion_control() {
   }
 }
 
+void VariantSelection::set_mptcp_sysctl(const std::string& name, const std::string& value) {
+  network_.set_host_sysctl("net.mptcp." + name, value, settings_);
+}
+
+void VariantSelection::enable_mptcp() {
+  if (stack_ == MptcpStack::kMainline) {
+    set_mptcp_sysctl("enabled", "1");
+    return;
+  }
+  set_mptcp_sysctl("mptcp_enabled", "2");   // Sockets opt in, so that plain TCP stays plain.
+  set_mptcp_sysctl("mptcp_checksum", "0");  // As on mainline; checksums would also turn GSO off.
+  try {
+    set_mptcp_sysctl("mptcp_path_manager", "fullmesh");
+  } catch (const Error&) {
+    fail("the kernel lacks the fullmesh path manager (CONFIG_MPTCP_FULLMESH)");
+  }
+}
+
 void VariantSelection::select_scheduler() {
   const std::string& name = variant_.scheduler;
-  const auto set = [&](const std::string& sysctl, const std::string& value) {
-    network_.set_host_sysctl("net.mptcp." + sysctl, value, settings_);
-  };
   if (stack_ == MptcpStack::kV094) {
-    set("mptcp_enabled", "2");   // Sockets opt in, so that background flows stay plain TCP.
-    set("mptcp_checksum", "0");  // As on mainline; checksums would also turn GSO off.
     try {
-      set("mptcp_path_manager", "fullmesh");
-    } catch (const Error&) {
-      fail("the kernel lacks the fullmesh path manager (CONFIG_MPTCP_FULLMESH)");
-    }
-    try {
-      set("mptcp_scheduler", name);
+      set_mptcp_sysctl("mptcp_scheduler", name);
     } catch (const Error&) {
       explain_refusal("scheduler", name, "mptcp_");
     }
     return;
   }
-  set("enabled", "1");
   // Before Linux 6.6 there is nothing to choose.
   if (name == "default" && !fs::exists(sysctl_file("net.mptcp.scheduler"))) return;
   // Mainline does not load schedulers on demand.
   const std::string module = "mptcp_" + name;
   if (name != "default" && !fs::exists("/sys/module/" + module)) load_module(module);
   try {
-    set("scheduler", name);
+    set_mptcp_sysctl("scheduler", name);
   } catch (const Error&) {
     lacks("scheduler", name);
   }

@@ -18,6 +18,8 @@ constexpr double kFrameBytes = 1514;
 constexpr double kTimerSlackS = 200e-6;
 constexpr double kMinSlackBytes = 64;
 constexpr double kMinRateBps = 1000;
+// A frame takes no whole nanosecond at this rate, and so needs no timer.
+constexpr std::string_view kNoLimit = "100tbit";
 
 bool is_dead(const Shape& shape) { return !shape.up || shape.loss >= 1; }
 
@@ -51,15 +53,18 @@ Shape ack_shape(const Setup& setup, int path, double time_s) {
 
 // With a rate, however high, netem keeps packets in order under jitter and when the delay falls.
 std::string delay_qdisc(const Shape& shape) {
-  return fmt::format("netem limit 10000000 rate 100tbit delay {:.0f}us {:.0f}us {}",
+  return fmt::format("netem limit 10000000 rate {} delay {:.0f}us {:.0f}us {}", kNoLimit,
                      shape.delay_s * 1e6, shape.jitter_s * 1e6, loss_clause(shape));
 }
 
+// tbf would queue or drop a GSO packet whole if it fits the bucket, which is unfair to the flows
+// with larger ones. The peak bucket of one frame makes it cut up every one.
 std::string queue_qdisc(const Shape& shape) {
   const double rate_bps = std::max(shape.rate_bps, kMinRateBps);
   const double burst_bytes = kFrameBytes + std::max(kMinSlackBytes, rate_bps / 8 * kTimerSlackS);
-  return fmt::format("tbf rate {:.0f}bit burst {:.0f} limit {:.0f}", rate_bps, burst_bytes,
-                     std::max(static_cast<double>(shape.buffer_bytes), kFrameBytes));
+  return fmt::format(
+      "tbf rate {:.0f}bit burst {:.0f} limit {:.0f} peakrate {} mtu {:.0f}", rate_bps, burst_bytes,
+      std::max(static_cast<double>(shape.buffer_bytes), kFrameBytes), kNoLimit, kFrameBytes);
 }
 
 Qdiscs qdiscs_at(const Setup& setup, double time_s) {

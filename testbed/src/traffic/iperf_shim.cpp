@@ -64,7 +64,8 @@ int shim_connect(int socket, const sockaddr* address, socklen_t size) __asm__("c
 int shim_accept(int listener, sockaddr* address, socklen_t* size) __asm__("accept");
 ssize_t shim_read(int fd, void* buffer, size_t size) __asm__("read");
 ssize_t shim_write(int fd, const void* buffer, size_t size) __asm__("write");
-int shim_select(int count, fd_set* readable, fd_set* writable, fd_set* failed, timeval* timeout) __asm__("select");
+int shim_select(int count, fd_set* readable, fd_set* writable, fd_set* failed,
+                timeval* timeout) __asm__("select");
 #pragma GCC visibility pop
 
 int shim_socket(int family, int type, int protocol) {

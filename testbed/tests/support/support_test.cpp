@@ -1,0 +1,107 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <gmock/gmock.h>
+
+#include <csignal>
+
+#include "support/error.h"
+#include "support/files.h"
+#include "support/pipe.h"
+#include "support/process.h"
+#include "support/text.h"
+#include "throws.h"
+
+namespace cbbr::test {
+namespace {
+
+namespace fs = std::filesystem;
+using namespace std::chrono_literals;
+using testing::ElementsAre;
+using testing::HasSubstr;
+
+TEST(Text, SplitsLinesAndWords) {
+  EXPECT_THAT(split_lines("a\r\n\nb"), ElementsAre("a", "", "b"));
+  EXPECT_THAT(split_words(" a\tb \n"), ElementsAre("a", "b"));
+  EXPECT_EQ(trim(" \n"), "");
+}
+
+TEST(Text, AShellReadsQuotedWordsBackUnchanged) {
+  for (const std::string word :
+       {"", "a b", "it's", "$(false) `x` \\ \"", "*", "a\nb", "~", "A=b"}) {
+    EXPECT_EQ(run_checked({"sh", "-c", shell_command({"printf", "[%s]", word})}), "[" + word + "]");
+  }
+}
+
+TEST(Files, WritingReplacesAndLeavesNoDraft) {
+  const TempDir folder;
+  const fs::path file = folder.path() / "a file";
+  write_file(file, "first and longer");
+  write_file(file, std::string_view("a\0b", 3));
+  EXPECT_EQ(read_file(file), std::string_view("a\0b", 3));
+
+  fs::create_directory(folder.path() / "folder");
+  EXPECT_THROW(write_file(folder.path() / "folder", "text"), Error);
+  EXPECT_EQ(std::distance(fs::directory_iterator(folder.path()), {}), 2);
+}
+
+TEST(Files, AnErrorNamesTheFileAndTheCause) {
+  EXPECT_EQ(error_of([] { read_file("/no/such"); }),
+            "cannot open /no/such: No such file or directory");
+}
+
+TEST(Process, GivesStatusAndBothStreams) {
+  const CommandResult result = run_command({"sh", "-c", "cat; echo bad >&2; exit 3"}, "input");
+  EXPECT_EQ(result.status, 3);
+  EXPECT_EQ(result.output, "input");
+  EXPECT_EQ(result.errors, "bad\n");
+  EXPECT_EQ(run_command({"sh", "-c", "kill -KILL $$"}).status, 128 + SIGKILL);
+}
+
+TEST(Process, SaysWhyItCannotStart) {
+  EXPECT_THAT(error_of([] { run_command({"no-such-program"}); }), HasSubstr("no such program"));
+  EXPECT_EQ(error_of([] { run_command({"/dev/null"}); }),
+            "cannot run /dev/null: Permission denied");
+}
+
+TEST(Process, DestructionEndsGrandchildrenToo) {
+  Pipe output;
+  LineReader lines(output.reader.get());
+  {
+    Process shell({"sh", "-c", "sleep 60 & echo started; wait"}, {.output = output.writer.get()});
+    output.writer.reset();
+    ASSERT_EQ(lines.next(), "started");
+    EXPECT_EQ(shell.wait_for(1ms), std::nullopt);
+  }
+  lines.next(30s);
+  EXPECT_TRUE(lines.ended()) << "sleep still holds the pipe";
+}
+
+TEST(Process, StopLetsTheChildCleanUp) {
+  Pipe output;
+  Process shell({"sh", "-c", "trap 'exit 7' TERM; echo ready; sleep 60 & wait"},
+                {.output = output.writer.get()});
+  ASSERT_EQ(LineReader(output.reader.get()).next(), "ready");
+  shell.stop(30s);
+  EXPECT_EQ(shell.poll(), 7);
+}
+
+TEST(Process, AForkedBodyReportsItsException) {
+  const MemoryFile errors;
+  Process child([] { fail("no {}", "luck"); }, {.errors = errors.fd()});
+  EXPECT_EQ(child.wait(), 1);
+  EXPECT_EQ(errors.content(), "no luck");
+}
+
+TEST(LineReader, HoldsAPartialLineUntilItEnds) {
+  Pipe pipe;
+  LineReader lines(pipe.reader.get());
+  write_all(pipe.writer.get(), "one\r\ntw");
+  EXPECT_EQ(lines.next(0ms), "one");
+  EXPECT_EQ(lines.next(0ms), std::nullopt);
+  write_all(pipe.writer.get(), "o");
+  pipe.writer.reset();
+  EXPECT_EQ(lines.next(), "two");
+  EXPECT_TRUE(lines.ended());
+}
+
+}  // namespace
+}  // namespace cbbr::test

@@ -5,7 +5,7 @@ KDIR ?= /lib/modules/$(shell uname -r)/build
 JOBS ?= $(shell nproc)
 
 # The scripts read these from the environment, where any path stays one word.
-export KDIR JOBS V094_KDIR V094_IMAGE ONLY_V094 FULL
+export KDIR JOBS V094_KDIR V094_IMAGE ONLY_V094 FULL OVERWRITE
 
 .PHONY: all help deps deps-run demo test lint paper bench modules kernel kernel-uml kernel-qemu \
 	test-programs clean distclean
@@ -19,6 +19,7 @@ help: ## this list
 	@echo
 	@echo 'V094_KDIR=TREE V094_IMAGE=BZIMAGE add an MPTCP v0.94 kernel to demo, test, lint, paper'
 	@echo 'and bench; ONLY_V094=1 leaves Linux 6.12 out of demo, paper and bench.'
+	@echo 'paper and bench resume; OVERWRITE=1 starts them afresh, as changed modules require.'
 	@echo 'JOBS=N sets how many compilers or guests run at once.'
 
 deps: ## install the missing Debian packages; demo, test, lint, paper and bench do so too

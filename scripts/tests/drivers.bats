@@ -6,7 +6,7 @@
 load helpers
 
 setup() {
-	unset V094_KDIR V094_IMAGE ONLY_V094 FULL
+	unset V094_KDIR V094_IMAGE ONLY_V094 FULL OVERWRITE
 	copy_project scripts
 	cd "$project" || return
 	mkdir -p testbed/scenarios/{quick,paper,long}
@@ -82,6 +82,13 @@ fake_v094() {
 	[ "$(count_calls table.toml) $(count_calls 100-points.toml)" = "1 0" ]
 	FULL=1 scripts/run-experiments paper
 	[ "$(count_calls 100-points.toml)" -eq 1 ]
+}
+
+@test "the paper's results are replaced on request only" {
+	scripts/run-experiments paper
+	[ "$(count_calls --resume) $(count_calls --overwrite)" = "1 0" ]
+	OVERWRITE=1 scripts/run-experiments paper
+	[ "$(count_calls --overwrite)" -eq 1 ]
 }
 
 @test "v0.94 runs beside Linux 6.12, or alone" {

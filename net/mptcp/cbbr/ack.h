@@ -24,7 +24,7 @@ enum cbbr_loss_state {
  * @sent:		the connection's count of sent packets
  * @acked:		newly delivered
  * @lost:		newly marked as lost
- * @clumped:		how much of @acked only looks like ACK aggregation
+ * @enlarged:		about how many packets each real one counts for; 0 is 1
  * @in_flight:		in flight after it
  * @prior_in_flight:	in flight before it
  * @cwnd:		the congestion window before it
@@ -50,7 +50,7 @@ struct cbbr_ack {
 	u32 sent;
 	u32 acked;
 	u32 lost;
-	u32 clumped;
+	u32 enlarged;
 	u32 in_flight;
 	u32 prior_in_flight;
 	u32 cwnd;

@@ -42,6 +42,8 @@ struct cbbr_connection {
  * @rcu:	for freeing
  * @estimate:	see struct mptcp_cbbr_estimate
  * @coupled:	@sk's lock
+ * @contended:	neighbours, not the link, set its bandwidth; written under @sk's
+ *		lock, read without
  * @serial:	its number in the connection, never 0; constant
  * @group:	the serial of the oldest subflow behind its bottleneck, or 0 if it
  *		is coupled with all; written under @sk's lock, read without
@@ -55,6 +57,7 @@ struct cbbr_subflow {
 	struct rcu_head rcu;
 	struct mptcp_cbbr_estimate estimate;
 	struct cbbr_coupled coupled;
+	bool contended;
 	u16 serial;
 	u16 group;
 	struct cbbr_grouping grouping[];

@@ -47,6 +47,7 @@ static void cbbr_limit_sample(const struct cbbr_coupled *coupled,
 	if (whole->rate <= ack->rate)
 		return;
 
+	whole->rate -= mptcp_scale(whole->rate, coupled->luck.discount);
 	if (ack->sampled < CBBR_MIN_CWND) {
 		/* Too few packets to scale up. */
 		whole->app_limited = true;
@@ -90,7 +91,7 @@ static void cbbr_update_srtt(struct cbbr_coupled *coupled, struct cbbr_ack *ack)
  */
 static void cbbr_update_fair_rate(struct cbbr_coupled *coupled,
 				  const struct cbbr_model *model,
-				  const struct cbbr_ack *whole)
+				  const struct cbbr_ack *whole, u32 sample)
 {
 	u32 bw = cbbr_model_bw(model);
 
@@ -98,8 +99,21 @@ static void cbbr_update_fair_rate(struct cbbr_coupled *coupled,
 	    !coupled->fair_rate)
 		coupled->fair_rate = bw;
 	else if (model->new_round && !whole->app_limited)
-		coupled->fair_rate = cbbr_smooth(coupled->fair_rate, whole->rate);
+		coupled->fair_rate = cbbr_smooth(coupled->fair_rate, sample);
 	coupled->fair_rate = mptcp_min(coupled->fair_rate, bw);
+}
+
+static void cbbr_update_luck(struct cbbr_coupled *coupled,
+			     const struct cbbr_model *model,
+			     const struct cbbr_ack *ack)
+{
+	cbbr_luck_count(&coupled->luck, ack);
+	if (!cbbr_is_shadowed(coupled, model))
+		coupled->luck.discount = 0;
+	else if (model->new_round)
+		cbbr_luck_assess(&coupled->luck, coupled->beta,
+				 mptcp_packets_in(coupled->fair_rate, ack->srtt_us,
+						  ack->mss));
 }
 
 bool cbbr_coupled_learn(struct cbbr_coupled *coupled, struct cbbr_model *model,
@@ -107,12 +121,16 @@ bool cbbr_coupled_learn(struct cbbr_coupled *coupled, struct cbbr_model *model,
 {
 	bool was_leaving = coupled->ceiling.state == CBBR_TRAIN_LEAVING;
 	u32 mode = model->mode, phase = model->phase;
+	u32 sample;
 
 	cbbr_update_srtt(coupled, ack);
 	*whole = *ack;
 	whole->cwnd = cbbr_coupled_whole_cwnd(coupled, ack->cwnd);
 	cbbr_shadow_enlarge(&coupled->shadow, whole);
+	sample = whole->rate;
 	cbbr_limit_sample(coupled, model, ack, whole);
+	if (cbbr_is_shadowed(coupled, model))
+		whole->enlarged = mptcp_div(MPTCP_ONE + coupled->beta / 2, coupled->beta);
 	whole->timed_phases = cbbr_is_shadowed(coupled, model) &&
 			      cbbr_ceiling_reached(&coupled->ceiling,
 						   cbbr_model_bw(model));
@@ -120,7 +138,8 @@ bool cbbr_coupled_learn(struct cbbr_coupled *coupled, struct cbbr_model *model,
 	cbbr_model_on_ack(model, whole);
 	coupled->whole_cwnd = cbbr_window_on_ack(model, whole);
 	cbbr_update_ceiling(coupled, model, ack);
-	cbbr_update_fair_rate(coupled, model, whole);
+	cbbr_update_fair_rate(coupled, model, whole, sample);
+	cbbr_update_luck(coupled, model, ack);
 
 	coupled->new_phase |= model->mode != mode || model->phase != phase ||
 		(was_leaving && coupled->ceiling.state != CBBR_TRAIN_LEAVING);

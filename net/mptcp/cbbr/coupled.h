@@ -13,12 +13,14 @@
 
 #include "ceiling.h"
 #include "coupling.h"
+#include "luck.h"
 #include "shadow.h"
 
 /**
  * struct cbbr_coupled - under the subflow's lock
  * @shadow:		the weights of its packets
  * @ceiling:		the most that its path delivers
+ * @luck:		what its few packets would let it gain
  * @fair_rate:		what a whole flow gets on its path
  * @srtt_us:		its smoothed RTT, without the samples that mislead TCP's
  * @beta:		its mean rate over its bandwidth; the caller sets it
@@ -31,6 +33,7 @@
 struct cbbr_coupled {
 	struct cbbr_shadow shadow;
 	struct cbbr_ceiling ceiling;
+	struct cbbr_luck luck;
 	u32 fair_rate;
 	u32 srtt_us;
 	u32 beta;
@@ -43,6 +46,14 @@ struct cbbr_coupled {
 
 void cbbr_coupled_init(struct cbbr_coupled *coupled,
 		       const struct cbbr_model *model, u32 sent, u32 delivered);
+
+/* Whether its bandwidth is a share of the link's rate, and so a noisy figure. */
+static inline bool cbbr_is_contended(const struct cbbr_coupled *coupled,
+				     const struct cbbr_model *model)
+{
+	return !coupled->as_published &&
+	       !cbbr_ceiling_reached(&coupled->ceiling, cbbr_model_bw(model));
+}
 
 /* The shadow flow's window, given that the real one is @cwnd. */
 u32 cbbr_coupled_whole_cwnd(const struct cbbr_coupled *coupled, u32 cwnd);

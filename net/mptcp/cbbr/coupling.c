@@ -40,6 +40,33 @@ u32 cbbr_beta(const struct cbbr_pool *pool, u32 bw)
 	return mptcp_div(product << MPTCP_FRACTION_BITS, pool->squares);
 }
 
+static u32 cbbr_cube_of_ratio(u32 smaller, u32 larger)
+{
+	u32 ratio = mptcp_div((u64)smaller * MPTCP_ONE, larger);
+
+	return mptcp_scale(mptcp_scale(ratio, ratio), ratio);
+}
+
+void cbbr_entitlement_add(struct cbbr_entitlement *entitlement, u32 bw,
+			  bool noisy)
+{
+	u32 before = entitlement->weight, added;
+
+	if (!noisy) {
+		entitlement->best_exact = mptcp_max(entitlement->best_exact, bw);
+		return;
+	}
+	if (bw > entitlement->best_noisy) {
+		before = mptcp_scale(before,
+				     cbbr_cube_of_ratio(entitlement->best_noisy, bw));
+		entitlement->best_noisy = bw;
+	}
+	added = cbbr_cube_of_ratio(bw, entitlement->best_noisy);
+	entitlement->weight = before + added;
+	entitlement->noisy_mean = mptcp_div((u64)entitlement->noisy_mean * before +
+					    (u64)bw * added, entitlement->weight);
+}
+
 u32 cbbr_redundant_beta(u32 best, u32 bw, u32 redundant)
 {
 	u64 beta = mptcp_div((u64)best * CBBR_REDUNDANT_BUDGET,

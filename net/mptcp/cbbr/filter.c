@@ -93,7 +93,9 @@ void cbbr_aggregation_add(struct cbbr_aggregation *aggregation,
 	}
 	aggregation->clump_acked += mptcp_min(ack->acked, CBBR_MAX_CLUMP);
 
-	surplus = mptcp_excess(aggregation->clump_acked, due + ack->clumped);
+	/* Any flow's ACKs come in small clumps, which must not be enlarged. */
+	surplus = mptcp_excess(aggregation->clump_acked, due) /
+		  mptcp_max(ack->enlarged, 1);
 	surplus = mptcp_min(surplus, mptcp_min(ack->cwnd, CBBR_MAX_SURPLUS));
 	aggregation->surplus[0] = mptcp_max(aggregation->surplus[0], surplus);
 }

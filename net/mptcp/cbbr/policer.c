@@ -11,7 +11,8 @@
 /* Two rates are the same within an eighth, or within 4 kbit/s. */
 #define CBBR_POLICER_TOLERANCE		(MPTCP_ONE / 8)
 #define CBBR_POLICER_MIN_TOLERANCE	(4000 / 8 / MPTCP_RATE_UNIT)
-#define CBBR_POLICER_MAX_LOST		0xffffffU
+#define CBBR_POLICER_MAX_LOST		0x3fffffU
+#define CBBR_POLICER_MAX_STRETCH	8U
 
 static void cbbr_policer_start_interval(struct cbbr_policer *policer,
 					u32 now_us)
@@ -60,6 +61,9 @@ static void cbbr_policer_end_interval(struct cbbr_policer *policer,
 void cbbr_policer_on_ack(struct cbbr_policer *policer,
 			 const struct cbbr_ack *ack, bool new_round)
 {
+	/* Fewer real packets would show heavy loss by chance more often. */
+	u32 stretch = mptcp_min(mptcp_max(ack->enlarged, 1), CBBR_POLICER_MAX_STRETCH);
+
 	if (policer->detected) {
 		if (new_round && ++policer->rounds >= CBBR_POLICER_TRUST_ROUNDS)
 			cbbr_policer_forget(policer);
@@ -79,8 +83,8 @@ void cbbr_policer_on_ack(struct cbbr_policer *policer,
 	policer->lost = mptcp_min(policer->lost + ack->lost,
 				  CBBR_POLICER_MAX_LOST);
 	policer->rounds += new_round;
-	if (policer->rounds > CBBR_POLICER_MAX_ROUNDS)
+	if (policer->rounds > CBBR_POLICER_MAX_ROUNDS * stretch)
 		cbbr_policer_forget(policer);
-	else if (policer->rounds >= CBBR_POLICER_MIN_ROUNDS && ack->lost)
+	else if (policer->rounds >= CBBR_POLICER_MIN_ROUNDS * stretch && ack->lost)
 		cbbr_policer_end_interval(policer, ack);
 }

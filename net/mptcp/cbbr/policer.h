@@ -13,8 +13,8 @@ struct cbbr_policer {
 	u32 rate;		/* of the last lossy interval, or the policed one */
 	u32 start_us;		/* of this interval */
 	u32 delivered;		/* in this interval */
-	u32 lost : 24;		/* likewise */
-	u32 rounds : 6;		/* in this interval, or since the detection */
+	u32 lost : 22;		/* likewise */
+	u32 rounds : 8;		/* in this interval, or since the detection */
 	u32 watching : 1;	/* an interval is under way */
 	u32 detected : 1;	/* send at @rate, and do not probe */
 };

@@ -3,8 +3,6 @@
 
 #define CBBR_MAX_WEIGHT		0xffffU
 #define CBBR_OLDEST		(CBBR_EPOCHS - 1)
-/* Any flow's ACKs come in steps of this many packets, whatever their weight. */
-#define CBBR_PACKETS_PER_ACK	2U
 
 void cbbr_shadow_init(struct cbbr_shadow *shadow, u32 sent, u32 delivered)
 {
@@ -129,6 +127,4 @@ void cbbr_shadow_enlarge(struct cbbr_shadow *shadow, struct cbbr_ack *ack)
 	ack->in_flight = in_flight / CBBR_WEIGHT_ONE;
 	ack->acked = cbbr_whole_packets(acked, &shadow->acked_carry);
 	ack->lost = cbbr_whole_packets(lost, &shadow->lost_carry);
-	ack->clumped = mptcp_excess(weight, CBBR_WEIGHT_ONE) *
-		       CBBR_PACKETS_PER_ACK / CBBR_WEIGHT_ONE;
 }

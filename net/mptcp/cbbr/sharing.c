@@ -13,12 +13,14 @@ MODULE_PARM_DESC(as_published, "Run the paper's Algorithm 1 as printed, without 
 
 /**
  * struct cbbr_census - a subflow and those that it is coupled with
+ * @entitlement: the rate that they may send together
  * @all:	each one that sends
  * @active:	the same, with shares for those that carry new data only
  * @redundant:	how many carry duplicates
  * @saturated:	an active one has found its bandwidth, so the transfer is bulk
  */
 struct cbbr_census {
+	struct cbbr_entitlement entitlement;
 	struct cbbr_pool all;
 	struct cbbr_pool active;
 	u32 redundant;
@@ -36,10 +38,13 @@ static bool cbbr_is_sending(const struct mptcp_cbbr_estimate *estimate,
 }
 
 static void cbbr_census_add(struct cbbr_census *census,
-			    const struct mptcp_cbbr_estimate *estimate)
+			    const struct cbbr_subflow *subflow)
 {
+	const struct mptcp_cbbr_estimate *estimate = &subflow->estimate;
 	u32 bw = READ_ONCE(estimate->bw);
 
+	cbbr_entitlement_add(&census->entitlement, bw,
+			     READ_ONCE(subflow->contended));
 	cbbr_pool_add(&census->all, bw);
 	if (READ_ONCE(estimate->role) == MPTCP_ROLE_REDUNDANT) {
 		cbbr_pool_add_idle(&census->active, bw);
@@ -70,7 +75,7 @@ static void cbbr_take_census(const struct cbbr_subflow *subflow, u32 now_us,
 		    !cbbr_is_sending(estimate, now_us))
 			continue;
 		if (cbbr_are_coupled(subflow, sibling))
-			cbbr_census_add(census, estimate);
+			cbbr_census_add(census, sibling);
 		if (READ_ONCE(estimate->role) == MPTCP_ROLE_ACTIVE)
 			census->saturated |= !READ_ONCE(estimate->in_startup);
 	}
@@ -93,6 +98,8 @@ static void cbbr_update_beta(struct cbbr_subflow *subflow, u32 now_us)
 	coupled->as_published = READ_ONCE(as_published);
 	cbbr_take_census(subflow, now_us, &census);
 
+	census.all.best = cbbr_entitlement(&census.entitlement);
+	census.active.best = census.all.best;
 	beta = cbbr_beta(&census.all, bw);
 	WRITE_ONCE(subflow->estimate.share, mptcp_scale(bw, beta));
 	if (cbbr_only_duplicates(subflow))
@@ -124,6 +131,7 @@ static void cbbr_publish_path(struct cbbr_subflow *subflow,
 {
 	struct mptcp_cbbr_estimate *estimate = &subflow->estimate;
 
+	WRITE_ONCE(subflow->contended, cbbr_is_contended(&subflow->coupled, model));
 	WRITE_ONCE(estimate->bw, subflow->coupled.fair_rate);
 	WRITE_ONCE(estimate->min_rtt_us, model->min_rtt_us);
 	WRITE_ONCE(estimate->srtt_us, ack->srtt_us);

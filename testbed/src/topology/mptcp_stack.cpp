@@ -129,6 +129,10 @@ void VariantSelection::set_mptcp_sysctl(const std::string& name, const std::stri
 void VariantSelection::enable_mptcp() {
   if (stack_ == MptcpStack::kMainline) {
     set_mptcp_sysctl("enabled", "1");
+    // Else a few lost SYNs in one run would turn MPTCP off for the next hour's.
+    if (fs::exists(sysctl_file("net.mptcp.blackhole_timeout"))) {
+      set_mptcp_sysctl("blackhole_timeout", "0");
+    }
     return;
   }
   set_mptcp_sysctl("mptcp_enabled", "2");   // Sockets opt in, so that plain TCP stays plain.

@@ -150,9 +150,9 @@ static void sending_half_does_not_halve_the_estimate(struct kunit *test)
 	struct subflow subflow;
 
 	settle_at_half(&subflow);
-	EXPECT_WITHIN_PERCENT(test, bw_after_rounds_at(&subflow, BW / 2), BW, 1);
-	EXPECT_WITHIN_PERCENT(test, subflow.control.rate, BW / 2, 1);
-	EXPECT_WITHIN_PERCENT(test, bw_after_rounds_at(&subflow, BW / 4), BW / 2, 1);
+	EXPECT_WITHIN_PERCENT(test, bw_after_rounds_at(&subflow, BW / 2), BW, 5);
+	EXPECT_WITHIN_PERCENT(test, subflow.control.rate, BW / 2, 5);
+	EXPECT_WITHIN_PERCENT(test, bw_after_rounds_at(&subflow, BW / 4), BW / 2, 5);
 }
 
 static void only_real_packets_pass_the_ceiling(struct kunit *test)

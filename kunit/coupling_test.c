@@ -48,6 +48,23 @@ static void idle_subflow_sets_the_total_only(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, cbbr_beta(&pool, BW), MPTCP_ONE);
 }
 
+static u32 entitlement_of(u32 first, bool first_noisy, u32 second, bool second_noisy)
+{
+	struct cbbr_entitlement entitlement = {};
+
+	cbbr_entitlement_add(&entitlement, first, first_noisy);
+	cbbr_entitlement_add(&entitlement, second, second_noisy);
+	return cbbr_entitlement(&entitlement);
+}
+
+static void entitlement_discounts_only_a_noisy_maximum(struct kunit *test)
+{
+	KUNIT_EXPECT_EQ(test, entitlement_of(BW, false, 2 * BW, false), 2 * BW);
+	KUNIT_EXPECT_EQ(test, entitlement_of(BW, true, 2 * BW, false), 2 * BW);
+	KUNIT_EXPECT_EQ(test, entitlement_of(0, true, BW, true), BW);
+	EXPECT_WITHIN_PERCENT(test, entitlement_of(BW, true, 2 * BW, true), BW * 17 / 9, 1);
+}
+
 static void redundant_subflows_share_a_small_budget(struct kunit *test)
 {
 	u32 alone = cbbr_redundant_beta(BW, BW, 1);
@@ -110,6 +127,7 @@ static struct kunit_case coupling_cases[] = {
 	KUNIT_CASE(unmeasured_subflows_are_uncoupled),
 	KUNIT_CASE(pool_takes_255_subflows_at_the_top_rate),
 	KUNIT_CASE(idle_subflow_sets_the_total_only),
+	KUNIT_CASE(entitlement_discounts_only_a_noisy_maximum),
 	KUNIT_CASE(redundant_subflows_share_a_small_budget),
 	KUNIT_CASE(published_alpha_follows_the_equation),
 	KUNIT_CASE(published_cycle_scales_only_the_cruise),

@@ -77,12 +77,12 @@ static void aggregation_is_the_size_of_a_clump(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, surplus_after_clumps(&flow, 40), 40);
 }
 
-static void aggregation_leaves_out_imagined_clumps(struct kunit *test)
+static void aggregation_counts_real_packets_only(struct kunit *test)
 {
 	struct flow flow;
 
 	flow_start(&flow);
-	flow.ack.clumped = 30;
+	flow.ack.enlarged = 4;
 	KUNIT_EXPECT_EQ(test, surplus_after_clumps(&flow, 40), 10);
 }
 
@@ -116,7 +116,7 @@ static struct kunit_case filter_cases[] = {
 	KUNIT_CASE(second_best_succeeds_the_maximum),
 	KUNIT_CASE(maximum_expires_only_with_a_sample),
 	KUNIT_CASE(aggregation_is_the_size_of_a_clump),
-	KUNIT_CASE(aggregation_leaves_out_imagined_clumps),
+	KUNIT_CASE(aggregation_counts_real_packets_only),
 	KUNIT_CASE(aggregation_does_not_bridge_an_outage),
 	KUNIT_CASE(aggregation_is_forgotten),
 	{}

@@ -36,7 +36,6 @@ static void weight_one_changes_nothing(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, whole.lost, flow.ack.lost);
 	KUNIT_EXPECT_EQ(test, whole.in_flight, flow.ack.in_flight);
 	KUNIT_EXPECT_EQ(test, whole.prior_in_flight, flow.ack.prior_in_flight);
-	KUNIT_EXPECT_EQ(test, whole.clumped, 0);
 }
 
 static void steady_weight_scales_every_count(struct kunit *test)

@@ -63,6 +63,26 @@ TEST(Coupling, SharesAddUpToTheBestBandwidth) {
   });
 }
 
+TEST(Coupling, NoisyEntitlementIsTheCubeWeightedMeanInAnyOrder) {
+  for_seeds(3000, [](Random& random) {
+    const std::vector<u32> bandwidths = random_bandwidths(random);
+    struct cbbr_entitlement entitlement = {};
+    double cubes = 0;
+    double weighted = 0;
+    for (const u32 bw : bandwidths) {
+      cbbr_entitlement_add(&entitlement, bw, /*noisy=*/true);
+      cubes += std::pow(bw, 3);
+      weighted += std::pow(bw, 4);
+    }
+    const double mean = weighted / cubes;
+
+    // Each addition may round the mean down by one.
+    EXPECT_NEAR(cbbr_entitlement(&entitlement), mean,
+                mean / 100 + static_cast<double>(bandwidths.size()));
+    EXPECT_LE(cbbr_entitlement(&entitlement), std::ranges::max(bandwidths));
+  });
+}
+
 TEST(Coupling, PublishedCycleAveragesToBeta) {
   for_seeds(10000, [](Random& random) {
     const u32 bw = random.rate();

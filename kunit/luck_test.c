@@ -1,0 +1,70 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "cbbr/luck.h"
+#include "flow.h"
+
+static void count_rounds(struct cbbr_luck *luck, u32 rounds, u32 lost_percent)
+{
+	const struct cbbr_ack ack = { .acked = 100 - lost_percent, .lost = lost_percent };
+
+	while (rounds--)
+		cbbr_luck_count(luck, &ack);
+}
+
+static u32 discount(u32 lost_percent, u32 beta, u32 whole_packets)
+{
+	struct cbbr_luck luck = {};
+
+	count_rounds(&luck, 100, lost_percent);
+	cbbr_luck_assess(&luck, beta, whole_packets);
+	return luck.discount;
+}
+
+static void whole_flow_has_no_unfair_luck(struct kunit *test)
+{
+	KUNIT_EXPECT_EQ(test, discount(0, MPTCP_ONE, BDP), 0);
+	KUNIT_EXPECT_EQ(test, discount(10, MPTCP_ONE, BDP), 0);
+}
+
+static void fewer_packets_and_more_loss_are_luckier(struct kunit *test)
+{
+	u32 usual = discount(5, MPTCP_ONE / 2, BDP);
+
+	KUNIT_EXPECT_GT(test, discount(5, MPTCP_ONE / 4, BDP), usual);
+	KUNIT_EXPECT_LT(test, discount(5, MPTCP_ONE / 2, 10 * BDP), usual);
+	KUNIT_EXPECT_LT(test, discount(0, MPTCP_ONE / 2, BDP), usual);
+}
+
+static void discount_leaves_the_probe_a_gain(struct kunit *test)
+{
+	u32 most = max(discount(100, 0, 0), discount(50, 1, BDP));
+
+	KUNIT_EXPECT_GT(test, mptcp_scale(MPTCP_ONE - most, cbbr_phase_gain(CBBR_PHASE_PROBE)),
+			MPTCP_ONE);
+}
+
+static void old_losses_are_forgotten(struct kunit *test)
+{
+	const struct cbbr_ack flood = { .acked = U32_MAX, .lost = U32_MAX };
+	struct cbbr_luck luck = {};
+
+	cbbr_luck_count(&luck, &flood);
+	KUNIT_EXPECT_EQ(test, 2 * luck.lost, luck.packets);
+	count_rounds(&luck, 1000, 0);
+	cbbr_luck_assess(&luck, MPTCP_ONE / 2, BDP);
+	KUNIT_EXPECT_EQ(test, luck.discount, discount(0, MPTCP_ONE / 2, BDP));
+}
+
+static struct kunit_case luck_cases[] = {
+	KUNIT_CASE(whole_flow_has_no_unfair_luck),
+	KUNIT_CASE(fewer_packets_and_more_loss_are_luckier),
+	KUNIT_CASE(discount_leaves_the_probe_a_gain),
+	KUNIT_CASE(old_losses_are_forgotten),
+	{}
+};
+
+static struct kunit_suite luck_suite = {
+	.name = "cbbr_luck",
+	.test_cases = luck_cases,
+};
+
+kunit_test_suite(luck_suite);

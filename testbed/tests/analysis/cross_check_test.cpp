@@ -116,11 +116,8 @@ void expect_agreement_with_tshark(const fs::path& capture) {
 
 void cross_check(const Command& kernel_options) {
   const TempDir folder;
-  Command command = {CBBR_TESTBED,
-                     "run",
-                     CBBR_SOURCE_DIR "/tests/analysis/cross_check.toml",
-                     "--out",
-                     (folder.path() / "out").string(),
+  const std::string scenario = CBBR_SOURCE_DIR "/tests/analysis/cross_check.toml";
+  Command command = {CBBR_TESTBED,     "run", scenario, "--out", (folder.path() / "out").string(),
                      "--keep-captures"};
   command.insert(command.end(), kernel_options.begin(), kernel_options.end());
   run_checked(command);

@@ -6,7 +6,7 @@
 #define ARP_MIN_FLIGHT		4U
 /* A redundant subflow must clear each bar by this much to get back. */
 #define ARP_MIN_FLIGHT_TO_RETURN 6U
-#define ARP_RTT_HYSTERESIS	(MPTCP_ONE / 8)
+#define ARP_RTT_HYSTERESIS	(MPTCP_ONE / 16)
 /* An initial window of duplicates tells whether a new path is any good. */
 #define ARP_PROOF_PACKETS	10U
 /* A verdict must stand for this many RTTs, and this long, to take effect. */
@@ -139,7 +139,8 @@ arp_nominate(const struct arp_connection *connection,
 				      subflow->mss);
 	struct arp_candidate candidate = {
 		.rate = subflow->share,
-		.rtt_us = subflow->srtt_us + (path->redundant ? margin_us : 0),
+		.rtt_us = path->redundant ? subflow->srtt_us + margin_us :
+					    subflow->srtt_us - margin_us,
 		.unfit = connection->backlogged &&
 			 flight < (path->redundant ? ARP_MIN_FLIGHT_TO_RETURN :
 						     ARP_MIN_FLIGHT),

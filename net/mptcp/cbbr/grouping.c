@@ -7,24 +7,29 @@
 /* Keeps the sum of a bin within 32 bits. */
 #define CBBR_MAX_SAMPLES	1024U
 #define CBBR_MAX_RTT		0x3fffffU
-#define CBBR_MIN_NOISE_US	400U
+#define CBBR_NOISE_PACKETS	2U
+#define CBBR_MIN_NOISE_US	600U
 #define CBBR_MAX_NOISE		0x3fffU
 /* A queue of up to this many times the noise counts as empty. */
-#define CBBR_EMPTY_QUEUE	4U
+#define CBBR_EMPTY_QUEUE	2U
 /* Siblings further apart than this in RTT are aligned as well as it allows. */
 #define CBBR_MAX_LAG_US		(8 * CBBR_BIN_US)
 
 /*
  * Unrelated RTTs move alike in about a quarter of the bins, and shared ones in
- * three quarters. Two empty queues are weak evidence: apart, the subflows will
- * fill them, and find out.
+ * three quarters. Queues that stand still are weak evidence against sharing if
+ * their lengths differ, or if both are empty: apart, the subflows will fill
+ * them, and find out.
  */
 #define CBBR_VOTE_ALIKE		2
 #define CBBR_VOTE_UNLIKE	(-2)
-#define CBBR_VOTE_EMPTY		(-1)
-/* About a second's votes decide, and a verdict has as much again in reserve. */
-#define CBBR_DECISIVE_VOTES	24
-#define CBBR_MAX_VOTES		(2 * CBBR_DECISIVE_VOTES)
+#define CBBR_VOTE_DOUBT		(-1)
+/* About a second's votes decide. Sharing is the safe verdict, and takes fewer. */
+#define CBBR_VOTES_TO_PART	(-24)
+#define CBBR_VOTES_TO_SHARE	16
+#define CBBR_MAX_VOTES		36
+/* A thin subflow leaves bins empty; up to this many in a row are filled in. */
+#define CBBR_MAX_GAP		3
 
 /* Bin numbers and logged RTTs wrap at 16 bits. */
 static s32 cbbr_difference(u16 a, u16 b)
@@ -37,6 +42,19 @@ static u32 cbbr_magnitude(s32 value)
 	return value < 0 ? -value : value;
 }
 
+static void cbbr_fill_gap_before(struct cbbr_delay_log *log, u16 bin)
+{
+	u16 last = log->rtt[bin % CBBR_LOG_BINS];
+	s32 steps, i, fall;
+
+	for (steps = 1; !log->rtt[(u16)(bin - steps) % CBBR_LOG_BINS]; steps++)
+		if (steps > CBBR_MAX_GAP)
+			return;
+	fall = cbbr_difference(log->rtt[(u16)(bin - steps) % CBBR_LOG_BINS], last);
+	for (i = 1; i < steps; i++)
+		log->rtt[(u16)(bin - i) % CBBR_LOG_BINS] = (last + fall * i / steps) | 1;
+}
+
 static void cbbr_close_bins(struct cbbr_grouping *grouping, u16 new_bin)
 {
 	struct cbbr_delay_log *log = &grouping->log;
@@ -45,16 +63,18 @@ static void cbbr_close_bins(struct cbbr_grouping *grouping, u16 new_bin)
 
 	for (i = 0; i < closed; i++)
 		log->rtt[(log->open_bin + i) % CBBR_LOG_BINS] = 0;
-	if (grouping->samples && closed < CBBR_LOG_BINS)
+	if (grouping->samples && closed < CBBR_LOG_BINS - CBBR_MAX_GAP) {
 		log->rtt[log->open_bin % CBBR_LOG_BINS] =
 			(grouping->rtt_sum / grouping->samples) | 1;
+		cbbr_fill_gap_before(log, log->open_bin);
+	}
 	log->open_bin = new_bin;
 	grouping->rtt_sum = 0;
 	grouping->samples = 0;
 }
 
 bool cbbr_grouping_log(struct cbbr_grouping *grouping, const struct cbbr_ack *ack,
-		       u32 bw, u32 min_rtt_us)
+		       u32 link_rate, u32 min_rtt_us)
 {
 	struct cbbr_delay_log *log = &grouping->log;
 	u16 bin = (ack->now_us - ack->rtt_us) >> CBBR_BIN_SHIFT;
@@ -67,8 +87,9 @@ bool cbbr_grouping_log(struct cbbr_grouping *grouping, const struct cbbr_ack *ac
 
 	if (ahead) {
 		cbbr_close_bins(grouping, bin);
-		/* A packet more or less in the queue is chance. */
-		noise_us = mptcp_max(mptcp_time_for(ack->mss, bw), CBBR_MIN_NOISE_US);
+		/* A full queue varies by a burst or two, differently for each flow. */
+		noise_us = mptcp_max(mptcp_time_for(CBBR_NOISE_PACKETS * ack->mss,
+						    link_rate), CBBR_MIN_NOISE_US);
 		log->noise = mptcp_min(noise_us >> CBBR_RTT_SHIFT, CBBR_MAX_NOISE);
 		log->min_rtt_us = min_rtt_us;
 	}
@@ -112,13 +133,25 @@ static bool cbbr_change_near(const struct cbbr_delay_log *log, u16 bin,
 	return true;
 }
 
-static bool cbbr_queue_is_empty(const struct cbbr_delay_log *log)
+static u32 cbbr_queue_at(const struct cbbr_delay_log *log, u16 bin)
 {
-	u16 last = log->rtt[(u16)(log->open_bin - 1) % CBBR_LOG_BINS];
-	u32 queue = cbbr_magnitude(cbbr_difference(last,
-						   log->min_rtt_us >> CBBR_RTT_SHIFT));
+	return cbbr_magnitude(cbbr_difference(log->rtt[bin % CBBR_LOG_BINS],
+					      log->min_rtt_us >> CBBR_RTT_SHIFT));
+}
 
-	return last && queue <= CBBR_EMPTY_QUEUE * log->noise;
+static int cbbr_vote_on_lengths(const struct cbbr_delay_log *ours,
+				const struct cbbr_delay_log *theirs, u16 bin)
+{
+	u32 our_queue = cbbr_queue_at(ours, bin);
+	u32 their_queue = cbbr_queue_at(theirs, bin);
+	u32 longer = mptcp_max(our_queue, their_queue);
+
+	if (!theirs->rtt[bin % CBBR_LOG_BINS])
+		return 0;
+	if (longer <= CBBR_EMPTY_QUEUE * mptcp_max(ours->noise, theirs->noise) ||
+	    3 * (mptcp_min(our_queue, their_queue) + ours->noise) < 2 * longer)
+		return CBBR_VOTE_DOUBT;
+	return 0;
 }
 
 static int cbbr_vote(const struct cbbr_delay_log *ours,
@@ -133,8 +166,7 @@ static int cbbr_vote(const struct cbbr_delay_log *ours,
 
 	movement = cbbr_magnitude(our_change) + cbbr_magnitude(their_change);
 	if (movement <= (u32)ours->noise + theirs->noise)
-		return cbbr_queue_is_empty(ours) && cbbr_queue_is_empty(theirs) ?
-		       CBBR_VOTE_EMPTY : 0;
+		return cbbr_vote_on_lengths(ours, theirs, bin);
 	/* In the same direction, and within a factor of two. */
 	return 3 * cbbr_magnitude(our_change - their_change) <= movement ?
 	       CBBR_VOTE_ALIKE : CBBR_VOTE_UNLIKE;
@@ -153,14 +185,14 @@ void cbbr_pair_vote(struct cbbr_pair *pair, const struct cbbr_delay_log *ours,
 	/* How much later they must send to reach the receiver with us. */
 	s32 lag_us = cbbr_bounded((s32)(ours->min_rtt_us - theirs->min_rtt_us) / 2,
 				  CBBR_MAX_LAG_US);
-	s32 lead = 1 + (lag_us > 0 ? lag_us / CBBR_BIN_US : 0);
+	s32 lead = CBBR_MAX_GAP + 1 + (lag_us > 0 ? lag_us / CBBR_BIN_US : 0);
 	s32 best = -CBBR_MAX_VOTES;
 	int place;
 
 	if ((u16)(ours->open_bin - pair->next_bin) >= CBBR_LOG_BINS)
 		pair->next_bin = ours->open_bin - (CBBR_LOG_BINS - 1);
 
-	for (; pair->next_bin != ours->open_bin &&
+	for (; cbbr_difference(ours->open_bin, pair->next_bin) > CBBR_MAX_GAP &&
 	     cbbr_difference(theirs->open_bin, pair->next_bin) > lead;
 	     pair->next_bin++) {
 		for (place = 0; place < CBBR_PLACES; place++) {
@@ -175,6 +207,8 @@ void cbbr_pair_vote(struct cbbr_pair *pair, const struct cbbr_delay_log *ours,
 	for (place = 0; place < CBBR_PLACES; place++)
 		if (pair->votes[place] > best)
 			best = pair->votes[place];
-	if (cbbr_magnitude(best) >= CBBR_DECISIVE_VOTES)
-		pair->separate = best < 0;
+	if (best <= CBBR_VOTES_TO_PART)
+		pair->separate = true;
+	else if (best >= CBBR_VOTES_TO_SHARE)
+		pair->separate = false;
 }

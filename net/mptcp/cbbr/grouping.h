@@ -62,7 +62,7 @@ struct cbbr_grouping {
 
 /* Logs the RTT of @ack. Returns whether that closed a bin. */
 bool cbbr_grouping_log(struct cbbr_grouping *grouping, const struct cbbr_ack *ack,
-		       u32 bw, u32 min_rtt_us);
+		       u32 link_rate, u32 min_rtt_us);
 
 /* A pair starts out as sharing. */
 struct cbbr_pair cbbr_pair_start(u16 sibling, const struct cbbr_delay_log *ours);

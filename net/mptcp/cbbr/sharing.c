@@ -207,9 +207,11 @@ static void cbbr_detect_bottleneck(struct cbbr_subflow *subflow,
 				   const struct cbbr_model *model,
 				   struct cbbr_ack *ack)
 {
+	const struct cbbr_ceiling *ceiling = &subflow->coupled.ceiling;
+
 	ack->vary_cycle = true;
-	if (!cbbr_train_is_arriving(&subflow->coupled.ceiling, ack) &&
-	    cbbr_grouping_log(subflow->grouping, ack, cbbr_model_bw(model),
+	if (!cbbr_train_is_arriving(ceiling, ack) &&
+	    cbbr_grouping_log(subflow->grouping, ack, cbbr_ceiling_rate(ceiling),
 			      model->min_rtt_us))
 		cbbr_update_group(subflow);
 }

@@ -163,6 +163,11 @@ void open_prompt(const Run& run) {
   require_features(network);
   VariantSelection selection(network, run.setup, run.variant);
   const Shaper shaper(network, run.setup, selection, run.seed);
+  // No wrapper makes a program opt in on v0.94, as mptcpize does on mainline.
+  Settings settings;
+  if (running_stack() == MptcpStack::kV094 && !run.variant.tcp_path) {
+    settings.set(sysctl_file("net.mptcp.mptcp_enabled"), "1");
+  }
   network.prompt();
 }
 

@@ -1,11 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 // The emulated network is what the scenario says.
+#include <csignal>
+
 #include "support/text.h"
 #include "testbed_fixture.h"
 
 namespace cbbr::test {
 namespace {
 
+using namespace std::chrono_literals;
 using testing::EndsWith;
 using testing::HasSubstr;
 
@@ -108,6 +111,26 @@ TEST_F(Instrument, TheSeedDecidesWhichPacketsAreLost) {
   }
   EXPECT_EQ(late_messages("first", 0), late_messages("second", 0));
   EXPECT_NE(late_messages("first", 0), late_messages("first", 1));
+}
+
+// Stopping the guest again and again is the worst that a busy host can do to it.
+TEST_F(Instrument, AStarvedGuestMeasuresTheSame) {
+  write_scenario(R"(
+    duration = "10s"
+    path = [{ count = 2, rate = "20Mbit", rtt = "20ms", buffer = "4 BDP" }]
+    variant = [{ cc = "cubic" }]
+  )");
+  const auto goodput = [&](const std::string& out) {
+    return evaluate_metric(results_in(out).runs.at(0).measurement, {.name = "goodput"}).value();
+  };
+  ASSERT_EQ(testbed({"run", "s.toml", "--out=calm"}).status, 0);
+  Process starved = start_testbed({"run", "s.toml", "--out=starved"});
+  while (!starved.wait_for(40ms)) {
+    signal_guests(starved, SIGSTOP);
+    starved.wait_for(100ms);
+    signal_guests(starved, SIGCONT);
+  }
+  EXPECT_NEAR(goodput("starved") / goodput("calm"), 1, 0.02);
 }
 
 TEST_F(Instrument, AMissFailsTheCheckAndALackingVariantIsSkipped) {

@@ -48,9 +48,7 @@ class Running : public Testbed {
 
   void expect_one_lost_run(int signal_for_guest, const std::string& reason) {
     Process process = start_long_run("30s");
-    for (const pid_t pid : processes_in_folder()) {
-      if (pid != process.pid() && ::getpgid(pid) == pid) ::kill(pid, signal_for_guest);
-    }
+    signal_guests(process, signal_for_guest);
     EXPECT_EQ(process.wait(), 1);
     const std::vector<RunResult> runs = results_in("out").runs;
     ASSERT_EQ(runs.size(), 3);

@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "testbed_fixture.h"
 
+#include <csignal>
 #include <thread>
 
 #include "support/clock.h"
+#include "support/text.h"
 
 namespace cbbr::test {
 
@@ -59,6 +61,11 @@ std::vector<pid_t> Testbed::processes_in_folder() const {
     }
   }
   return pids;
+}
+
+void Testbed::signal_guests(const Process& testbed, int signal) {
+  const std::string children = run_command({"pgrep", "-P", std::to_string(testbed.pid())}).output;
+  for (const std::string& child : split_words(children)) ::kill(std::stoi(child), signal);
 }
 
 bool Testbed::eventually(const std::function<bool()>& condition) {

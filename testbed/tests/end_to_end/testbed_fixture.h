@@ -38,6 +38,9 @@ class Testbed : public testing::Test {
   // Those whose working folder is in ours, which guests' is.
   std::vector<pid_t> processes_in_folder() const;
 
+  // Signals the children of a testbed that we started.
+  static void signal_guests(const Process& testbed, int signal);
+
   // Waits for up to five minutes.
   static bool eventually(const std::function<bool()>& condition);
 

@@ -13,7 +13,9 @@ static u32 arp_silence_us(const struct arp_subflow *subflow)
 {
 	u32 slack_us = mptcp_max(subflow->srtt_us / 4, ARP_MIN_SLACK_US);
 
-	slack_us = mptcp_max(slack_us, 4 * subflow->rtt_deviation_us);
+	/* After an outage, TCP's deviation is of the outage's length. */
+	slack_us = mptcp_max(slack_us, 4 * mptcp_min(subflow->rtt_deviation_us,
+						     subflow->srtt_us / 2));
 	if (subflow->in_flight <= 1)
 		slack_us += ARP_DELAYED_ACK_US;
 	return subflow->srtt_us + slack_us;

@@ -12,7 +12,6 @@
 #include <linux/random.h>
 
 #include "cbbr_stack.h"
-#include "pacing_stack.h"
 #include "proc.h"
 #include "sharing.h"
 #include "window.h"
@@ -172,13 +171,12 @@ static void cbbr_read_ack(const struct sock *sk, const struct rate_sample *rs,
 
 /*
  * TCP marks itself as short of data in sendmsg(), which a subflow never passes
- * through. An empty queue alone proves nothing: a scheduler may hand data over
- * only when the window and the pacing timer let it out.
+ * through. An empty queue proves nothing if the window was full: a scheduler may
+ * hand data over only when there is room for it.
  */
 static void cbbr_check_starved(struct sock *sk, const struct cbbr_ack *ack)
 {
-	if (!tcp_sk(sk)->packets_out ||
-	    (ack->prior_in_flight < ack->cwnd && !mptcp_pacing_wait_us(sk)))
+	if (!tcp_sk(sk)->packets_out || ack->prior_in_flight < ack->cwnd)
 		tcp_rate_check_app_limited(sk);
 }
 

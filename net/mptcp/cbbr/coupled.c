@@ -6,6 +6,8 @@
 #define CBBR_NEARLY_WHOLE	(MPTCP_ONE * 31 / 32)
 /* Samples in a running mean: a cycle of rounds, and TCP's choice for RTTs. */
 #define CBBR_SMOOTHING		8
+/* Leaves room for the trains, which come on top of the share. */
+#define CBBR_CEILING_LESS_TRAINS (MPTCP_ONE * 63 / 64)
 /* Trains leave in mid-cruise, clear of the samples that cover the probe. */
 #define CBBR_TRAIN_PHASE	(CBBR_PHASE_CRUISE + 2)
 
@@ -42,7 +44,8 @@ static void cbbr_limit_sample(const struct cbbr_coupled *coupled,
 			      const struct cbbr_model *model,
 			      const struct cbbr_ack *ack, struct cbbr_ack *whole)
 {
-	u32 limit = cbbr_ceiling_rate(&coupled->ceiling);
+	u32 limit = mptcp_scale(cbbr_ceiling_rate(&coupled->ceiling),
+				CBBR_CEILING_LESS_TRAINS);
 
 	if (whole->rate <= ack->rate)
 		return;

@@ -8,6 +8,10 @@
 #define CBBR_PLATEAU_ROUNDS	3
 /* Long enough to overlap with other flows' holds; costs 2% of the time. */
 #define CBBR_PROBE_RTT_US	(200 * MPTCP_MS)
+/* An RTT up to this multiple of the lowest confirms it. */
+#define CBBR_NO_QUEUE		(MPTCP_ONE * 33 / 32)
+/* No PROBE_RTT for this long, and two RTTs, after a timeout. */
+#define CBBR_RESPITE_US		MPTCP_SECOND
 
 void cbbr_model_init(struct cbbr_model *model, u32 now_us, u32 min_rtt_us,
 		     u32 delivered)
@@ -176,8 +180,13 @@ static void cbbr_update_probe_rtt(struct cbbr_model *model,
 static void cbbr_update_min_rtt(struct cbbr_model *model,
 				const struct cbbr_ack *ack)
 {
-	bool expired = ack->now_us - model->min_rtt_stamp_us >
-		       CBBR_MIN_RTT_LIFE_US;
+	bool expired;
+
+	/* A thin flow that meets no queue has nothing to learn from PROBE_RTT. */
+	if (ack->app_limited && ack->rtt_us && model->mode != CBBR_PROBE_RTT &&
+	    ack->rtt_us <= mptcp_scale(model->min_rtt_us, CBBR_NO_QUEUE))
+		model->min_rtt_stamp_us = ack->now_us;
+	expired = ack->now_us - model->min_rtt_stamp_us > CBBR_MIN_RTT_LIFE_US;
 
 	if (ack->rtt_us && (!model->min_rtt_us ||
 			    ack->rtt_us < model->min_rtt_us ||
@@ -218,9 +227,17 @@ void cbbr_model_on_restart(struct cbbr_model *model, u32 now_us, u32 random)
 void cbbr_model_on_timeout(struct cbbr_model *model, u32 now_us, u32 mss)
 {
 	const struct cbbr_ack loss = { .now_us = now_us, .mss = mss, .lost = 1 };
+	u32 respite_us = mptcp_min(CBBR_RESPITE_US + 2 * model->min_rtt_us,
+				   CBBR_MIN_RTT_LIFE_US);
 
 	model->loss_state = CBBR_TIMEOUT_RECOVERY;
 	model->plateau_bw = 0;
+	/*
+	 * With PROBE_RTT's four packets, TCP could not find the rest of its
+	 * losses, and would wait for a timeout that the outage has stretched.
+	 */
+	if (now_us - model->min_rtt_stamp_us > CBBR_MIN_RTT_LIFE_US - respite_us)
+		model->min_rtt_stamp_us = now_us - (CBBR_MIN_RTT_LIFE_US - respite_us);
 	cbbr_policer_on_ack(&model->policer, &loss, true);
 }
 

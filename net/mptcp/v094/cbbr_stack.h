@@ -24,15 +24,18 @@ static inline void cbbr_stack_spread(struct sock *sk)
 		tcp_sk(sk)->mpcb->tcp_ca_explicit_set = 1;
 }
 
-/* Linux 4.14 paces whole IP packets, and with no margin. */
+/*
+ * Linux 4.14 paces whole IP packets, and with no margin. Its timer counts the
+ * headers of a burst only once, so only half of MPTCP's options need room.
+ */
 static inline u64 cbbr_stack_pacing_rate(struct sock *sk, u64 bytes_per_second)
 {
 	u32 mss = tcp_sk(sk)->mss_cache;
 	u32 options = mptcp(tcp_sk(sk)) ? MPTCP_SUB_LEN_DSM_ALIGN : 0;
-	u64 rate = mptcp_div(bytes_per_second * tcp_mss_to_mtu(sk, mss),
-			     mptcp_excess(mss, options));
+	u32 packet = tcp_mss_to_mtu(sk, mss) - options / 2;
 
-	return mptcp_saturate(rate);
+	return mptcp_saturate(mptcp_div(bytes_per_second * packet,
+					mptcp_excess(mss, options)));
 }
 
 static inline bool cbbr_stack_ack_delayed(const struct rate_sample *rs)

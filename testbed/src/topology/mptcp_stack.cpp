@@ -26,6 +26,7 @@ constexpr unsigned kMultipathBackup = 0x100000;
 constexpr auto kFullmeshDelay = 600ms;
 
 constexpr const char* kDefaultCc = "net.ipv4.tcp_congestion_control";
+constexpr const char* kAvailableCcs = "net.ipv4.tcp_available_congestion_control";
 constexpr const char* kAllowedCcs = "net.ipv4.tcp_allowed_congestion_control";
 
 bool is_listed(const std::string& sysctl, const std::string& name) {
@@ -105,15 +106,10 @@ void VariantSelection::select_congestion_control() {
   const std::string& default_cc = by_sysctl ? variant_.cc : other;
   if (!by_sysctl) require_congestion_control(variant_.cc);
 
-  // Making an algorithm the default also allows it to every user.
-  settings_.preserve(sysctl_file(kAllowedCcs));
-  if (stack_ == MptcpStack::kMainline) {
-    // A namespace may only default to an allowed algorithm.
-    require_congestion_control(default_cc);
-    const std::string allowed(trim(read_file(sysctl_file(kAllowedCcs))));
-    if (!is_listed(kAllowedCcs, default_cc)) {
-      write_in_place(sysctl_file(kAllowedCcs), allowed + " " + default_cc);
-    }
+  // A namespace may only default to an allowed algorithm, and on v0.94 the default becomes one.
+  if (stack_ == MptcpStack::kMainline) require_congestion_control(default_cc);
+  if (is_listed(kAvailableCcs, default_cc) && !is_listed(kAllowedCcs, default_cc)) {
+    settings_.add_word(sysctl_file(kAllowedCcs), default_cc);
   }
   try {
     network_.set_host_sysctl(kDefaultCc, default_cc, settings_);

@@ -24,6 +24,20 @@ Settings::~Settings() {
       std::fprintf(stderr, "not restored to %s: %s\n", value.c_str(), error.what());
     }
   }
+  for (const auto& [file, word] : added_words_) {
+    try {
+      std::vector<std::string> words = split_words(read_file(file));
+      std::erase(words, word);
+      write_in_place(file, join(words, " "));
+    } catch (const Error& error) {
+      std::fprintf(stderr, "%s not taken out again: %s\n", word.c_str(), error.what());
+    }
+  }
+}
+
+void Settings::add_word(const std::filesystem::path& file, const std::string& word) {
+  added_words_.emplace_back(file, word);
+  write_in_place(file, std::string(trim(read_file(file))) + " " + word);
 }
 
 void Settings::set(const std::filesystem::path& file, const std::string& value) {

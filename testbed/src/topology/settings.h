@@ -24,9 +24,12 @@ class Settings {
 
   // For a value that the kernel changes as a side effect.
   void preserve(const std::filesystem::path& file);
+  // Takes only `word` out of the list again: a module that loads meanwhile may add its own.
+  void add_word(const std::filesystem::path& file, const std::string& word);
 
  private:
   std::vector<std::pair<std::filesystem::path, std::string>> originals_;
+  std::vector<std::pair<std::filesystem::path, std::string>> added_words_;
 };
 
 }  // namespace cbbr

@@ -93,6 +93,19 @@ TEST(Shaping, ChangesAreMergedAndEndWithTheRun) {
   EXPECT_THAT(change_times(setup), ElementsAre(1, 2, 3));
 }
 
+TEST(Settings, TakesOutOnlyTheWordThatItAdded) {
+  const TempDir folder;
+  const std::filesystem::path list = folder.path() / "list";
+  write_file(list, "reno\n");
+  {
+    Settings settings;
+    settings.add_word(list, "bbr");
+    EXPECT_EQ(read_file(list), "reno bbr");
+    write_file(list, "reno bbr cbbr\n");
+  }
+  EXPECT_EQ(read_file(list), "reno cbbr");
+}
+
 TEST(Settings, RestoresTheFirstValueAndSideEffects) {
   const TempDir folder;
   const std::filesystem::path set = folder.path() / "set";

@@ -1,0 +1,88 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "torture/stack.h"
+
+#include <fcntl.h>
+#include <netinet/in.h>
+#include <netinet/tcp.h>
+#include <sys/syscall.h>
+
+#include <thread>
+
+#include "support/error.h"
+#include "support/files.h"
+#include "support/text.h"
+#include "topology/settings.h"
+
+namespace cbbr::torture {
+
+namespace {
+
+using namespace std::chrono_literals;
+
+// Longer than TCP keeps an orphan whose network has gone.
+constexpr auto kOrphanLifetime = 400s;
+
+}  // namespace
+
+bool is_v094() {
+  static const bool v094 = std::filesystem::exists(sysctl_file("net.mptcp.mptcp_enabled"));
+  return v094;
+}
+
+UniqueFd open_mptcp_socket() {
+  UniqueFd socket(::socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK,
+                           is_v094() ? int{IPPROTO_TCP} : int{IPPROTO_MPTCP}));
+  if (!socket) fail_errno("cannot open an MPTCP socket");
+  return socket;
+}
+
+void set_sysctl(const std::string& name, const std::string& value) {
+  write_in_place(sysctl_file(name), value);
+}
+
+void set_scheduler(const std::string& name) {
+  set_sysctl(is_v094() ? "net.mptcp.mptcp_scheduler" : "net.mptcp.scheduler", name);
+}
+
+void set_checksums(bool enabled) {
+  set_sysctl(is_v094() ? "net.mptcp.mptcp_checksum" : "net.mptcp.checksum_enabled",
+             enabled ? "1" : "0");
+}
+
+bool try_congestion_control(int socket, const std::string& name) {
+  return ::setsockopt(socket, IPPROTO_TCP, TCP_CONGESTION, name.data(),
+                      static_cast<socklen_t>(name.size())) == 0;
+}
+
+void set_congestion_control(int socket, const std::string& name) {
+  if (!try_congestion_control(socket, name)) fail_errno("cannot select {}", name);
+}
+
+bool is_loaded(const std::string& module) {
+  return std::filesystem::exists("/sys/module/" + module + "/refcnt");
+}
+
+bool try_unload(const std::string& module) {
+  if (::syscall(SYS_delete_module, module.c_str(), O_NONBLOCK) == 0 || errno == ENOENT) return true;
+  if (errno != EWOULDBLOCK) fail_errno("cannot unload {}", module);
+  return false;
+}
+
+void unload_modules() {
+  for (const std::string module : {"mptcp_arp", "mptcp_cbbr"}) {
+    if (eventually(kOrphanLifetime, [&] { return try_unload(module); })) continue;
+    fail("{} still has {} users, long after the last socket was closed", module,
+         trim(read_file("/sys/module/" + module + "/refcnt")));
+  }
+}
+
+bool eventually(std::chrono::seconds patience, const std::function<bool()>& condition) {
+  constexpr auto kNap = 100ms;
+  for (auto naps = patience / kNap; naps > 0; --naps) {
+    if (condition()) return true;
+    std::this_thread::sleep_for(kNap);
+  }
+  return false;
+}
+
+}  // namespace cbbr::torture

@@ -1,0 +1,34 @@
+// SPDX-License-Identifier: GPL-2.0
+// The running kernel's MPTCP and the two modules, behind one face for both kernels.
+#pragma once
+
+#include <chrono>
+#include <functional>
+#include <string>
+
+#include "support/unique_fd.h"
+
+namespace cbbr::torture {
+
+bool is_v094();
+
+// These act in the calling thread's namespace; v0.94 keeps most sysctls in the first one.
+UniqueFd open_mptcp_socket();
+void set_sysctl(const std::string& name, const std::string& value);
+void set_scheduler(const std::string& name);
+void set_checksums(bool enabled);
+
+// Returns false, with errno set, if the kernel refuses.
+bool try_congestion_control(int socket, const std::string& name);
+void set_congestion_control(int socket, const std::string& name);
+
+bool is_loaded(const std::string& module);
+// False while the module is in use. One that is not loaded counts as unloaded.
+bool try_unload(const std::string& module);
+// Waits for the last sockets to go, and fails if a module stays in use.
+void unload_modules();
+
+// Asks ten times a second. Counts the naps and not the time, as a virtual clock can jump.
+bool eventually(std::chrono::seconds patience, const std::function<bool()>& condition);
+
+}  // namespace cbbr::torture

@@ -1,0 +1,178 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "torture/trials.h"
+
+#include "support/error.h"
+#include "torture/disturbances.h"
+#include "torture/faults.h"
+#include "torture/selection_trials.h"
+#include "torture/stack.h"
+
+namespace cbbr::torture {
+
+namespace {
+
+using Body = std::function<void(Context&)>;
+
+constexpr int kThreads = 6;
+constexpr int kEndlessThreads = 3;
+// These are for each step of the scale.
+constexpr int kRounds = 4;
+constexpr int kPlansEach = 8;
+constexpr int kManyPlansEach = 100;
+
+void churn(Context& context, Rig& rig, const Planner& planner, Disturbance disturb,
+           int plans_each = kPlansEach) {
+  Load load(context, rig, planner, kThreads, plans_each * context.scale);
+  while (load.is_running()) disturb(rig, context);
+  load.finish();
+}
+
+void stream(Context& context, Rig& rig, const Planner& planner, Disturbance disturb) {
+  constexpr std::uint64_t kWarmUpBytes = 500'000;
+  Load load(context, rig, planner, kEndlessThreads, 1);
+  load.await_bytes(kWarmUpBytes);
+  for (int round = 0; round < kRounds * context.scale; ++round) disturb(rig, context);
+  load.finish();
+}
+
+// Long connections and then short ones meet the disturbance.
+Body under(
+    Disturbance disturb, void (*change)(Plan&) = [](Plan&) {}, bool checksums = false) {
+  return [=](Context& context) {
+    Rig rig({.scheduler = context.scheduler, .checksums = checksums});
+    stream(context, rig, with(endless_connections(context), change), disturb);
+    churn(context, rig, with(short_connections(context), change), disturb);
+  };
+}
+
+void many_short_connections(Context& context) {
+  Rig rig({.scheduler = context.scheduler});
+  churn(context, rig, short_connections(context), leave_in_peace, kManyPlansEach);
+}
+
+void all_links_down(Context& context) {
+  Rig rig({.scheduler = context.scheduler});
+  stream(context, rig, endless_connections(context), take_all_links_down);
+}
+
+// The namespaces of closed connections that still have data to deliver.
+void remove_namespaces(Context& context) {
+  for (int round = 0; round < 1 + context.scale; ++round) {
+    const Rig rig({.scheduler = context.scheduler});
+    const auto abandon = [](Plan& plan) {
+      plan.upload = plan.download = 400'000;
+      plan.ending = Ending::kAbandon;
+    };
+    Load(context, rig, with(endless_connections(context), abandon), kEndlessThreads, 1).finish();
+  }
+}
+
+void expect_stripping(Rig& rig) {
+  for (int path = 1; path <= kPaths; ++path) {
+    if (rig.middlebox(path).stripped() > 0) return;
+  }
+  fail("the middleboxes saw no MPTCP option to strip");
+}
+
+Body stripped_from(Strip which, int first_path) {
+  return [=](Context& context) {
+    Rig rig({.scheduler = context.scheduler, .middleboxes = true});
+    for (int path = first_path; path <= kPaths; ++path) rig.middlebox(path).strip(which);
+    churn(context, rig, short_connections(context), leave_in_peace);
+    expect_stripping(rig);
+  };
+}
+
+// The fallback comes when the client has shut down, and the scheduler still holds data back.
+void stripped_after_shutdown(Context& context) {
+  if (is_v094()) throw Skipped{"v0.94 itself hangs here, with its own algorithms too"};
+  Rig rig({.scheduler = context.scheduler, .middleboxes = true});
+  rig.middlebox(1).strip(Strip::kAfterHandshake);
+  const auto fits_the_buffer = [](Plan& plan) {
+    plan.upload = 20'000 + plan.seed % 60'000;
+    plan.download = 0;
+  };
+  churn(context, rig, with(endless_connections(context), fits_the_buffer), leave_in_peace);
+  expect_stripping(rig);
+}
+
+// The first path stays clean, so the connections must survive.
+void stripped_later(Context& context) {
+  Rig rig({.scheduler = context.scheduler, .middleboxes = true});
+  stream(context, rig, endless_connections(context), strip_options_for_a_while);
+  expect_stripping(rig);
+}
+
+void past_4_gib(Context& context) {
+  Rig rig({.scheduler = context.scheduler});
+  for (int path = 1; path <= kPaths; ++path) rig.shape(path, "limit 10000 delay 1ms rate 4gbit");
+  const auto huge = [](Plan& plan) {
+    plan.upload = (std::uint64_t{1} << 32) + 100'000'000;
+    plan.download = 0;
+    plan.writes = Writes::kAnySize;
+  };
+  Load(context, rig, with(endless_connections(context), huge), 1, 1).finish();
+}
+
+Body failing_in(CodeRange (*locate)(const std::string&), const std::string& name, int percent) {
+  return [=](Context& context) {
+    if (!can_fail_allocations()) throw Skipped{"the kernel has no failslab with a stack filter"};
+    Rig rig({.scheduler = context.scheduler});
+    const FailingAllocations faults(locate(name), percent);
+    stream(context, rig, endless_connections(context), remove_and_add_address);
+    churn(context, rig, short_connections(context), leave_in_peace);
+    if (faults.failed() == 0) fail("no allocation failed");
+    context.faults += faults.failed();
+  };
+}
+
+void failing_sends(Context& context) {
+  failing_in(code_of_function, is_v094() ? "mptcp_write_xmit" : "mptcp_sendmsg_frag", 5)(context);
+}
+
+void nothing_leaked(Context& /*context*/) {
+  unload_modules();
+  if (!can_find_leaks()) return;
+  if (const std::string leaks = find_leaks(); !leaks.empty()) fail("memory leaked:\n{}", leaks);
+}
+
+}  // namespace
+
+std::vector<Trial> all_trials() {
+  // v0.94 logs these as errors, whatever the algorithms.
+  const std::vector<std::string> no_route = {"subsocket connect() failed", "bind() to"};
+  const std::vector<std::string> fallback = {"will fallback"};
+  return {
+      {"load-and-unload", load_and_unload},
+      {"choose-before-connect", choose_before_connect},
+      {"choose-when-connected", choose_when_connected},
+      {"choose-by-sysctl", choose_by_sysctl},
+      {"mixed-algorithms", mix_algorithms},
+      {"short-connections", many_short_connections},
+      {"reader-pauses", under(leave_in_peace, [](Plan& plan) { plan.reader_pauses = true; })},
+      {"switch-algorithm", under(leave_in_peace, [](Plan& plan) { plan.switches_cc = true; })},
+      {"change-settings", under(change_settings)},
+      {"addresses", under(remove_and_add_address), no_route},
+      {"backups", under(change_backup)},
+      {"blackouts", under(black_out_one_path)},
+      {"all-links-down", all_links_down, no_route},
+      {"reordering", under(reorder_duplicate_and_lose)},
+      {"mtus", under(change_mtu)},
+      {"checksums", under(
+                        reorder_duplicate_and_lose, [](Plan&) {}, true)},
+      {"strip-syn", stripped_from(Strip::kSyn, 1)},
+      {"strip-syn-ack", stripped_from(Strip::kSynAck, 1), fallback},
+      {"strip-data", stripped_from(Strip::kAfterHandshake, 1), fallback},
+      {"strip-after-shutdown", stripped_after_shutdown},
+      {"strip-joins", stripped_from(Strip::kAfterHandshake, 2), fallback},
+      {"strip-later", stripped_later, fallback},
+      {"namespaces", remove_namespaces},
+      {"faults-in-cbbr", failing_in(code_of_module, "mptcp_cbbr", 70), no_route},
+      {"faults-in-arp", failing_in(code_of_module, "mptcp_arp", 70), no_route},
+      {"faults-in-sending", failing_sends, no_route},
+      {"past-4-gib", past_4_gib, {}, true},
+      {"nothing-leaked", nothing_leaked},
+  };
+}
+
+}  // namespace cbbr::torture

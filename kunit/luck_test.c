@@ -48,10 +48,21 @@ static void old_losses_are_forgotten(struct kunit *test)
 	struct cbbr_luck luck = {};
 
 	cbbr_luck_count(&luck, &flood);
-	KUNIT_EXPECT_EQ(test, 2 * luck.lost, luck.packets);
+	cbbr_luck_assess(&luck, MPTCP_ONE / 2, BDP);
+	KUNIT_EXPECT_EQ(test, luck.discount, discount(50, MPTCP_ONE / 2, BDP));
 	count_rounds(&luck, 1000, 0);
 	cbbr_luck_assess(&luck, MPTCP_ONE / 2, BDP);
 	KUNIT_EXPECT_EQ(test, luck.discount, discount(0, MPTCP_ONE / 2, BDP));
+}
+
+static void rare_losses_are_not_rounded_away(struct kunit *test)
+{
+	const struct cbbr_ack loss = { .lost = 1 };
+	struct cbbr_luck luck = {};
+
+	cbbr_luck_count(&luck, &loss);
+	count_rounds(&luck, 11, 0);
+	KUNIT_EXPECT_GT(test, luck.lost, 0);
 }
 
 static struct kunit_case luck_cases[] = {
@@ -59,6 +70,7 @@ static struct kunit_case luck_cases[] = {
 	KUNIT_CASE(fewer_packets_and_more_loss_are_luckier),
 	KUNIT_CASE(discount_leaves_the_probe_a_gain),
 	KUNIT_CASE(old_losses_are_forgotten),
+	KUNIT_CASE(rare_losses_are_not_rounded_away),
 	{}
 };
 

@@ -221,6 +221,34 @@ static void idling_stands_in_for_probe_rtt(struct kunit *test)
 	EXPECT_MODE(test, flow, CBBR_PROBE_BW);
 }
 
+static void probe_rtt_waits_after_a_timeout(struct kunit *test)
+{
+	struct flow flow;
+
+	flow_start_in_phase(&flow, CBBR_PHASE_CRUISE);
+	flow.ack.now_us += 2 * CBBR_MIN_RTT_LIFE_US;
+	cbbr_model_on_timeout(&flow.model, flow.ack.now_us, flow.ack.mss);
+	flow_rounds(&flow, 5);
+	EXPECT_MODE(test, flow, CBBR_PROBE_BW);
+	flow_rounds(&flow, 10);
+	EXPECT_MODE(test, flow, CBBR_PROBE_RTT);
+}
+
+static void thin_flow_probes_the_rtt_only_behind_a_queue(struct kunit *test)
+{
+	const unsigned int rounds = CBBR_MIN_RTT_LIFE_US / RTT_US + 5;
+	struct flow flow;
+
+	flow_start_in_phase(&flow, CBBR_PHASE_CRUISE);
+	flow.ack.app_limited = true;
+	flow_rounds(&flow, rounds);
+	EXPECT_MODE(test, flow, CBBR_PROBE_BW);
+
+	flow.ack.rtt_us = RTT_US + RTT_US / 8;
+	flow_rounds(&flow, rounds);
+	EXPECT_MODE(test, flow, CBBR_PROBE_RTT);
+}
+
 static struct kunit_case model_cases[] = {
 	KUNIT_CASE(startup_lasts_while_the_rate_grows),
 	KUNIT_CASE(three_flat_rounds_end_startup),
@@ -238,6 +266,8 @@ static struct kunit_case model_cases[] = {
 	KUNIT_CASE(probe_rtt_holds_200_ms_at_four_packets),
 	KUNIT_CASE(probe_rtt_holds_a_round_then_resumes_startup),
 	KUNIT_CASE(idling_stands_in_for_probe_rtt),
+	KUNIT_CASE(probe_rtt_waits_after_a_timeout),
+	KUNIT_CASE(thin_flow_probes_the_rtt_only_behind_a_queue),
 	{}
 };
 

@@ -3,6 +3,8 @@
 
 /* Enough packets to know the loss rate, and few enough to follow it. */
 #define CBBR_LOSS_MEMORY	1024U
+/* Halving a count of whole packets would round rare losses away. */
+#define CBBR_LOSS_PARTS		16U
 /* The highest of a filter's worth of samples, in standard deviations. */
 #define CBBR_PEAK_DEVIATIONS	(MPTCP_ONE * 3 / 2)
 /*
@@ -29,7 +31,7 @@ void cbbr_luck_count(struct cbbr_luck *luck, const struct cbbr_ack *ack)
 {
 	u32 lost = mptcp_min(ack->lost, CBBR_LOSS_MEMORY);
 
-	luck->lost += lost;
+	luck->lost += lost * CBBR_LOSS_PARTS;
 	luck->packets += lost + mptcp_min(ack->acked, CBBR_LOSS_MEMORY);
 	while (luck->packets > CBBR_LOSS_MEMORY) {
 		luck->packets /= 2;
@@ -49,7 +51,8 @@ static u32 cbbr_peak(u32 loss, u32 beta, u32 whole_packets)
 
 void cbbr_luck_assess(struct cbbr_luck *luck, u32 beta, u32 whole_packets)
 {
-	u32 loss = mptcp_div((u64)luck->lost * MPTCP_ONE, luck->packets);
+	u32 loss = mptcp_div((u64)luck->lost * MPTCP_ONE,
+			     (u64)luck->packets * CBBR_LOSS_PARTS);
 	u32 ours = cbbr_peak(loss, beta, whole_packets);
 	u32 fair = cbbr_peak(loss, CBBR_BREAK_EVEN_BETA, whole_packets);
 

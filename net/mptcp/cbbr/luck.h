@@ -15,7 +15,7 @@
 /**
  * struct cbbr_luck - what the noise depends on
  * @packets:	real packets lately delivered or lost
- * @lost:	those of them that were lost
+ * @lost:	those of them that were lost, in sixteenths
  * @discount:	the fraction to take off each sample
  */
 struct cbbr_luck {

@@ -59,7 +59,8 @@ static void arp_observe_subflow(struct arp_connection *connection,
 		.backup = subflow->backup || subflow->request_bkup,
 		.timed_out = READ_ONCE(inet_csk(ssk)->icsk_retransmits),
 		.takes_new = true,
-		.takes_old = true,
+		/* The stack sends no copies while it might still fall back. */
+		.takes_old = !READ_ONCE(mptcp_sk(subflow->conn)->allow_infinite_fallback),
 	};
 
 	arp_observe(connection, ssk, &facts);

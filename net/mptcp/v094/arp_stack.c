@@ -182,6 +182,9 @@ static struct sk_buff *arp_next_segment(struct sock *meta_sk, int *reinject,
 		*reinject = chunk.cargo == ARP_NEW ? ARP_FROM_SEND_HEAD :
 						     ARP_FROM_SENT_DATA;
 		*limit = chunk.len;
+		/* Nagle would hold a short copy back until its original is ACKed. */
+		if (chunk.cargo != ARP_NEW && tcp_skb_is_last(meta_sk, skb))
+			meta_tp->snd_sml = meta_tp->snd_una;
 		arp->offered = chunk;
 		arp->offered_write_seq = tcp_sk(*subsk)->write_seq;
 		return skb;

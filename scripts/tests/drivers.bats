@@ -104,3 +104,14 @@ fake_v094() {
 	[ "$(last_line)" = "100 passed, 1 failed, 0 skipped" ]
 	[ "$(count_calls 'check .*/long')" -eq 1 ]
 }
+
+@test "only the long torture run takes the debug kernel, and a crashed guest is a failure" {
+	run -0 scripts/run-tests torture
+	[ "$(last_line)" = "100 passed, 0 failed, 1 skipped" ]
+	run -1 grep -F kernel-debug "$calls"
+	run -0 scripts/run-torture long
+	grep -E -- "/debug/linux .* --cpus 2 .* --scale " "$calls"
+	script build/cbbr-testbed 'exit 125'
+	run -1 scripts/run-tests torture
+	[ "$(last_line)" = "0 passed, 1 failed, 1 skipped" ]
+}

@@ -16,10 +16,12 @@ namespace cbbr {
 namespace {
 
 // Logged at the level of a warning although nothing is wrong.
-constexpr std::array<std::string_view, 3> kHarmless = {
+constexpr std::array<std::string_view, 4> kHarmless = {
     "loading out-of-tree module taints kernel",
     "module verification failed",
     "hrtimer: interrupt took",
+    // The rate limiter's count, for messages of any level; the first of them were logged in full.
+    " callbacks suppressed",
 };
 
 }  // namespace

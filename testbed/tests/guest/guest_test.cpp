@@ -26,6 +26,7 @@ TEST(KernelLog, TakesWarningsAndWorse) {
 
 TEST(KernelLog, LeavesNoticesProgramsAndTaint) {
   EXPECT_EQ(warning_in("5,1,2,-;random: crng init done\n"), std::nullopt);
+  EXPECT_EQ(warning_in("4,1,2,-;urandom_read: 1 callbacks suppressed\n"), std::nullopt);
   EXPECT_EQ(warning_in("12,1,2,-;a program's warning\n"), std::nullopt);
   EXPECT_EQ(warning_in("4,1,2,-;mptcp_cbbr: loading out-of-tree module taints kernel.\n"),
             std::nullopt);

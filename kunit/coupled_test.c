@@ -160,7 +160,8 @@ static void only_real_packets_pass_the_ceiling(struct kunit *test)
 	struct subflow subflow;
 
 	settle_at_half(&subflow);
-	KUNIT_EXPECT_EQ(test, bw_after_rounds_at(&subflow, BW * 3 / 4), BW);
+	/* A sixty-fourth of the ceiling is left to the trains. */
+	KUNIT_EXPECT_EQ(test, bw_after_rounds_at(&subflow, BW * 3 / 4), BW * 63 / 64);
 	KUNIT_EXPECT_GE(test, bw_after_rounds_at(&subflow, 2 * BW), 2 * BW);
 }
 

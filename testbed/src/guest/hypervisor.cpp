@@ -45,6 +45,8 @@ Command qemu_command(const Machine& machine, const GuestOptions& options) {
   Command command = {"qemu-system-x86_64", "-nodefaults", "-no-user-config", "-no-reboot"};
   append(command, {"-display", "none", "-accel", "tcg", "-cpu", "qemu64,+rdrand"});
   append(command, {"-m", std::to_string(options.memory_mb), "-smp", std::to_string(options.cpus)});
+  // Debug kernels run with two CPUs, and time out in the default board's ACPI interrupt routing.
+  if (options.cpus > 1) append(command, {"-machine", "q35"});
   append(command, {"-chardev", "stdio,id=console,signal=off", "-serial", "chardev:console"});
   append(command, {"-kernel", machine.image.string(), "-initrd", kInitramfsName});
   append(command, {"-append", join(arguments, " ")});

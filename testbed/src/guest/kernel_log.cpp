@@ -20,6 +20,7 @@ constexpr std::array<std::string_view, 4> kHarmless = {
     "loading out-of-tree module taints kernel",
     "module verification failed",
     "hrtimer: interrupt took",
+    "sched: DL replenish lagged too much",
     // The rate limiter's count, for messages of any level; the first of them were logged in full.
     " callbacks suppressed",
 };

@@ -16,10 +16,11 @@ namespace cbbr {
 namespace {
 
 // Logged at the level of a warning although nothing is wrong.
-constexpr std::array<std::string_view, 4> kHarmless = {
+constexpr std::array<std::string_view, 5> kHarmless = {
     "loading out-of-tree module taints kernel",
     "module verification failed",
     "hrtimer: interrupt took",
+    "increased min_delta_ns",
     "sched: DL replenish lagged too much",
     // The rate limiter's count, for messages of any level; the first of them were logged in full.
     " callbacks suppressed",

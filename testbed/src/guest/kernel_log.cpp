@@ -16,7 +16,7 @@ namespace cbbr {
 namespace {
 
 // Logged at the level of a warning although nothing is wrong.
-constexpr std::array<std::string_view, 5> kHarmless = {
+constexpr auto kHarmless = std::to_array<std::string_view>({
     "loading out-of-tree module taints kernel",
     "module verification failed",
     "hrtimer: interrupt took",
@@ -24,7 +24,7 @@ constexpr std::array<std::string_view, 5> kHarmless = {
     "sched: DL replenish lagged too much",
     // The rate limiter's count, for messages of any level; the first of them were logged in full.
     " callbacks suppressed",
-};
+});
 
 }  // namespace
 

@@ -23,6 +23,7 @@ struct GuestOptions {
   int cpus = 1;
   bool virtual_clock = true;  // Only with one CPU.
   bool interactive = false;   // The console is our terminal, and cannot be read.
+  Command qemu_arguments = {};
 };
 
 class Guest {

@@ -56,6 +56,7 @@ Command qemu_command(const Machine& machine, const GuestOptions& options) {
   for (size_t i = 0; i < options.writable.size(); ++i) {
     append(command, qemu_export(share_tag(i), options.writable[i].string(), ""));
   }
+  append(command, options.qemu_arguments);
   return command;
 }
 

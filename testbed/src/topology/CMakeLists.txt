@@ -5,6 +5,7 @@ add_library(
   cbbr_topology STATIC
   batch_tool.cpp
   device.cpp
+  host.cpp
   layout.cpp
   mininet.cpp
   mptcp_stack.cpp

@@ -1,0 +1,20 @@
+// SPDX-License-Identifier: GPL-2.0
+#pragma once
+
+#include "support/process.h"
+#include "topology/batch_tool.h"
+#include "topology/net_namespace.h"
+
+namespace cbbr {
+
+// A new namespace that lasts as long as this object and the sockets in it.
+struct Host {
+  Host();
+
+  Process holder;
+  NetNamespace space;
+  BatchTool ip;
+  BatchTool tc;
+};
+
+}  // namespace cbbr

@@ -9,7 +9,7 @@ require_plain_path() {
 
 require_built_kernel() {
 	[[ -f $1/include/generated/utsrelease.h && -f $1/Module.symvers && -f $1/.config ]] ||
-		fail "'$1' is not a built kernel tree or headers package; name one with KDIR=."
+		fail "'$1' is not a built kernel tree or headers package; install linux-headers-$(uname -r), or name one with KDIR=."
 }
 
 kernel_release() {
@@ -31,6 +31,7 @@ build_external() {
 	mkdir -p "$work"
 	echo "$kdir" >"$work/kdir"
 	find "$work" -type l -delete
-	cp -rs "$root/net" "$root/include" "$root/kunit" "$work"
+	cp -rs "$root/net" "$root/include" "$work"
+	[ "$folder" != kunit ] || cp -rs "$root/kunit" "$work"
 	make -s -C "$kdir" -j"$jobs" M="$work/$folder" "${uml[@]}" "$@" modules
 }

@@ -5,6 +5,7 @@
 #include <set>
 
 #include "expect/judge.h"
+#include "guest/installation.h"
 #include "report/report.h"
 #include "runner/check_tally.h"
 #include "support/error.h"
@@ -53,7 +54,9 @@ std::vector<Experiment> load_experiments(const ScenarioArguments& arguments, con
   const auto is_scenario = [](const fs::path& file) { return file.extension() == ".toml"; };
   std::vector<Experiment> experiments;
   std::set<std::string> names;
-  for (const fs::path& file : find_files(arguments.inputs, "scenario (*.toml)", is_scenario)) {
+  std::vector<fs::path> inputs = arguments.inputs;
+  for (fs::path& input : inputs) input = Installation().find_scenario(input);
+  for (const fs::path& file : find_files(inputs, "scenario (*.toml)", is_scenario)) {
     std::string name = file.stem().string();
     for (int n = 2; !names.insert(name).second; ++n) {
       name = fmt::format("{}-{}", file.stem().string(), n);
@@ -76,9 +79,13 @@ size_t order_as_planned(Results& results, const std::vector<Run>& plan) {
 
 }  // namespace
 
+fs::path scenario_file(const ScenarioArguments& arguments) {
+  return Installation().find_scenario(arguments.inputs.at(0));
+}
+
 int run_scenario(const ScenarioArguments& arguments) {
   const std::vector<Experiment> experiments = {
-      load_experiment(arguments.inputs.at(0), arguments.selection, arguments.out)};
+      load_experiment(scenario_file(arguments), arguments.selection, arguments.out)};
   ExperimentOptions options = arguments.options;
   options.judge = arguments.selection.run_ids.empty();
   bool is_bad = false;
@@ -109,7 +116,7 @@ int check_scenarios(const ScenarioArguments& arguments) {
 }
 
 int list_jobs(const ScenarioArguments& arguments, const std::vector<std::string>& passed_on) {
-  const fs::path& file = arguments.inputs.at(0);
+  const fs::path file = scenario_file(arguments);
   for (const Run& run : select_runs(load_scenario(file), arguments.selection).runs) {
     Command command = {own_executable().string(), "run", file.string(), "--only", run.id};
     command.insert(command.end(), {"--out", (arguments.out / run.id).string(), "--resume"});

@@ -19,6 +19,9 @@ struct ScenarioArguments {
   ExperimentOptions options;
 };
 
+// The one input, which may be the name of a shipped scenario.
+std::filesystem::path scenario_file(const ScenarioArguments& arguments);
+
 int run_scenario(const ScenarioArguments& arguments);
 int check_scenarios(const ScenarioArguments& arguments);
 

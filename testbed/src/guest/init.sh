@@ -17,6 +17,10 @@ mount_host() {
 	if [ "$hypervisor" = uml ]; then
 		busybox mount -t hostfs -o ro none /host
 	else
+		read -r drivers </boot/drivers
+		for driver in $drivers; do
+			busybox insmod "/boot/modules/$driver"
+		done
 		mount_9p ro,cache=loose host /host
 	fi
 }

@@ -9,10 +9,13 @@
 #include <optional>
 #include <vector>
 
+#include "guest/drivers.h"
 #include "guest/guest.h"
+#include "guest/installation.h"
 #include "support/error.h"
 #include "support/files.h"
 #include "support/process.h"
+#include "support/text.h"
 
 namespace cbbr {
 
@@ -32,12 +35,16 @@ fs::path busybox() {
   return *program;
 }
 
-std::vector<fs::path> modules_in(const fs::path& folder) {
-  std::vector<fs::path> modules;
+std::vector<fs::path> modules_in(const fs::path& folder, const fs::path& left_out = {}) {
   std::error_code absent;
+  if (fs::equivalent(folder, left_out, absent)) return {};
+  std::vector<fs::path> modules;
   for (fs::recursive_directory_iterator entry(folder, absent); entry != fs::end(entry); ++entry) {
     // A hidden folder holds the build's own copies.
-    if (entry->path().filename().string().starts_with('.')) entry.disable_recursion_pending();
+    if (entry->path().filename().string().starts_with('.') ||
+        fs::equivalent(entry->path(), left_out, absent)) {
+      entry.disable_recursion_pending();
+    }
     if (entry->path().extension() == ".ko") modules.push_back(entry->path());
   }
   std::ranges::sort(modules);
@@ -49,7 +56,8 @@ void install(const fs::path& file, std::string_view content) {
   fs::permissions(file, static_cast<fs::perms>(0755));
 }
 
-Machine make_machine(Hypervisor hypervisor, const fs::path& image, const fs::path& modules) {
+Machine make_machine(Hypervisor hypervisor, const fs::path& image, const fs::path& modules,
+                     const std::optional<fs::path>& module_tree = {}) {
   const TempDir root;
   const fs::path boot = root.path() / "boot";
   fs::create_directories(boot / "modules");
@@ -59,7 +67,13 @@ Machine make_machine(Hypervisor hypervisor, const fs::path& image, const fs::pat
   install(boot / "cbbr-testbed", read_file("/proc/self/exe"));
 
   std::string kernel_code = read_file(image);
-  for (const fs::path& module : modules_in(modules)) {
+  const Drivers drivers = module_tree ? select_drivers(*module_tree) : Drivers();
+  write_file(boot / "drivers", join(drivers.boot_order, " ") + "\n");
+  for (const auto& [file, content] : drivers.files) {
+    write_file(boot / "modules" / file, content);
+    kernel_code += content;
+  }
+  for (const fs::path& module : modules_in(modules, module_tree.value_or(fs::path()))) {
     const std::string content = read_file(module);
     write_file(boot / "modules" / module.filename(), content);
     kernel_code += content;
@@ -79,8 +93,13 @@ Machine own_machine() {
   return machine;
 }
 
-Machine default_machine(Hypervisor hypervisor, const fs::path& kernel_dir, fs::path modules) {
-  const fs::path folder = kernel_dir / hypervisor_name(hypervisor);
+fs::path default_folder(Hypervisor hypervisor, const MachineRequest& request) {
+  const std::string_view flavour = hypervisor_name(hypervisor);
+  if (!request.kernel_dir.empty()) return request.kernel_dir / flavour;
+  return Installation().provide_kernel(flavour) / flavour;
+}
+
+Machine default_machine(Hypervisor hypervisor, const fs::path& folder, fs::path modules) {
   if (!fs::is_regular_file(folder / "linux")) {
     fail("there is no guest kernel {}: run `make kernel`, or give --kernel or --kernel-dir",
          (folder / "linux").string());
@@ -115,27 +134,31 @@ fs::path Machine::testbed() const {
 
 Machine choose_machine(const MachineRequest& request) {
   if (request.here) return own_machine();
-  if (!request.modules.empty() && modules_in(request.modules).empty()) {
+  const std::optional<fs::path> module_tree =
+      request.kernel.empty() ? std::nullopt : find_module_tree(request.kernel, request.modules);
+  if (!request.modules.empty() && modules_in(request.modules).empty() &&
+      !(module_tree &&
+        module_tree->string().starts_with(fs::canonical(request.modules).string()))) {
     fail("there is no kernel module (*.ko) in {}", request.modules.string());
   }
   if (request.hypervisor == "uml" && (request.cpus > 1 || !request.kernel.empty())) {
     fail("--kernel and more than one CPU need QEMU: leave out --machine uml");
   }
   if (!request.kernel.empty()) {
-    return make_machine(Hypervisor::kQemu, request.kernel, request.modules);
+    return make_machine(Hypervisor::kQemu, request.kernel, request.modules, module_tree);
   }
 
-  const fs::path kernel_dir =
-      request.kernel_dir.empty() ? own_executable().parent_path() / "kernel" : request.kernel_dir;
-  if (request.hypervisor == "uml") {
-    return default_machine(Hypervisor::kUml, kernel_dir, request.modules);
+  if (request.hypervisor != "qemu" && request.cpus == 1) {
+    const fs::path folder = default_folder(Hypervisor::kUml, request);
+    const bool demanded = request.hypervisor == "uml";
+    if (demanded || fs::exists(folder / "linux")) {
+      Machine uml = default_machine(Hypervisor::kUml, folder, request.modules);
+      if (demanded || starts(uml)) return uml;
+      std::fputs("User-Mode Linux does not start on this machine; using QEMU.\n", stderr);
+    }
   }
-  if (request.hypervisor.empty() && request.cpus == 1 && fs::exists(kernel_dir / "uml/linux")) {
-    Machine uml = default_machine(Hypervisor::kUml, kernel_dir, request.modules);
-    if (starts(uml)) return uml;
-    std::fputs("User-Mode Linux does not start on this machine; using QEMU.\n", stderr);
-  }
-  return default_machine(Hypervisor::kQemu, kernel_dir, request.modules);
+  return default_machine(Hypervisor::kQemu, default_folder(Hypervisor::kQemu, request),
+                         request.modules);
 }
 
 std::string archive_folder(const fs::path& folder) {

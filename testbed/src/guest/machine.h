@@ -22,7 +22,7 @@ std::string_view hypervisor_name(Hypervisor hypervisor);
 struct MachineRequest {
   std::filesystem::path kernel;      // Any x86-64 image; runs in QEMU.
   std::filesystem::path modules;     // Default: the folder `modules` beside a default kernel.
-  std::filesystem::path kernel_dir;  // Holds uml/ and qemu/. Default: `kernel` beside this program.
+  std::filesystem::path kernel_dir;  // Holds uml/ and qemu/. Default: see Installation.
   std::string hypervisor;            // "uml" or "qemu". Default: UML if it starts.
   bool here = false;
   int cpus = 1;  // UML has only one.

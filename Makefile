@@ -3,39 +3,49 @@
 
 KDIR ?= /lib/modules/$(shell uname -r)/build
 JOBS ?= $(shell nproc)
+PREFIX ?= /usr/local
 
 # The scripts read these from the environment, where any path stays one word.
 export KDIR JOBS V094_KDIR V094_IMAGE ONLY_V094 FULL OVERWRITE SEED
+export V094_DEBUG_KDIR V094_DEBUG_IMAGE PREFIX DESTDIR
 
-.PHONY: all help deps deps-run demo test soak lint paper bench modules kernel kernel-uml kernel-qemu \
-	kernel-debug torture-program test-programs clean distclean
+.PHONY: all help deps deps-run deps-deb demo test soak selftests lint paper bench cost modules deb \
+	install uninstall install-modules uninstall-modules kernel kernel-uml kernel-qemu kernel-debug \
+	kernel-debian kernel-debian-6.1 kernel-debian-6.12 torture-program cost-program test-programs \
+	clean distclean
 .NOTPARALLEL:
 
 all: build/build.ninja ## build/cbbr-testbed
 	@cmake --build build -j$(JOBS) --target cbbr-testbed
 
 help: ## this list
-	@sed -n 's/^\([a-z0-9-]*\):.*## \(.*\)/\1\t\2/p' Makefile | expand -t 14
+	@sed -n 's/^\([a-z0-9-]*\):.*## \(.*\)/\1\t\2/p' Makefile | expand -t 19
 	@echo
 	@echo 'V094_KDIR=TREE V094_IMAGE=BZIMAGE add an MPTCP v0.94 kernel to demo, test, soak, lint,'
 	@echo 'paper and bench; ONLY_V094=1 leaves Linux 6.12 out of demo, paper and bench.'
 	@echo 'paper and bench resume; OVERWRITE=1 starts them afresh, as changed modules require.'
 	@echo 'JOBS=N sets how many compilers or guests run at once.'
 
-deps: ## install the missing Debian packages; demo, test, lint, paper and bench do so too
-	@scripts/install-packages run test
+deps: ## install the missing Debian packages; the targets that need them do so too
+	@scripts/install-packages run deb test
 
 deps-run:
 	@scripts/install-packages run
 
+deps-deb:
+	@scripts/install-packages run deb
+
 demo: deps-run ## build, run a short comparison, print a table and write a report
 	@scripts/run-experiments demo
 
-test: deps ## every test, or STAGE=lint, unit, scripts, kunit, quick, v094 or torture
+test: deps ## every test, or one stage such as STAGE=quick; docs/contributing.md lists them
 	@scripts/run-tests $(STAGE)
 
 soak: deps ## the long torture run, also on the debug kernel; SEED=N varies it
 	@scripts/run-torture long
+
+selftests: deps ## Linux's own MPTCP selftests, with and without cbbr and arp
+	@scripts/run-selftests
 
 lint: deps ## linters and type checkers, or one such as LINTER=checkpatch
 	@scripts/lint $(LINTER)
@@ -46,8 +56,26 @@ paper: deps-run ## the paper's experiments, into build/paper/; FULL=1 adds the 1
 bench: deps-run ## the long scenarios with their thresholds, and the analyser's speed
 	@scripts/run-experiments bench
 
+cost: deps-run ## the modules' instructions and memory beside stock bbr; ROW= picks one
+	@scripts/run-cost $(ROW)
+
 modules: ## both modules for the kernel in KDIR=, into build/modules/RELEASE/
 	@scripts/build-modules "$$KDIR" build/modules/@RELEASE@
+
+install-modules: modules ## put those modules into $(DESTDIR)/lib/modules
+	@scripts/install-modules add "$$KDIR"
+
+uninstall-modules: ## take them out again
+	@scripts/install-modules remove "$$KDIR"
+
+install: deps-run all ## the testbed and the source for DKMS, into $(DESTDIR)$(PREFIX)
+	@scripts/install add
+
+uninstall: ## take them out again
+	@scripts/install remove
+
+deb: deps-deb all ## the packages cbbr-dkms and cbbr-testbed, into build/deb/
+	@scripts/build-packages build/deb
 
 kernel: kernel-uml kernel-qemu ## both 6.12 guest kernels and their modules, in build/kernel/
 
@@ -57,8 +85,14 @@ kernel-uml kernel-qemu kernel-debug: kernel-%:
 	@scripts/build-kernel $* build/kernel
 	@scripts/build-modules build/kernel/$*/obj build/kernel/$*/modules
 
-torture-program: build/build.ninja
-	@cmake --build build -j$(JOBS) --target cbbr-torture
+kernel-debian: kernel-debian-6.1 kernel-debian-6.12 ## Debian's images and cbbr for them, in build/kernel/
+
+kernel-debian-6.1 kernel-debian-6.12: kernel-debian-%:
+	@scripts/unpack-debian-kernel $* build/kernel/debian-$*
+	@scripts/build-modules build/kernel/debian-$*/headers build/kernel/debian-$*/modules
+
+torture-program cost-program: %-program: build/build.ninja
+	@cmake --build build -j$(JOBS) --target cbbr-$*
 
 test-programs: build/build.ninja
 	@cmake --build build -j$(JOBS)

@@ -17,6 +17,10 @@ usage() {
 	exit 2
 }
 
+project_version() {
+	sed -n '1s/.*(\(.*\)).*/\1/p' "$root/debian/changelog"
+}
+
 # Brings targets of the project's Makefile up to date.
 build() {
 	make -s --no-print-directory -C "$root" "$@"

@@ -15,6 +15,7 @@ setup() {
 	stub cmake
 	script scripts/lint 'echo "3 passed, 0 failed, 0 skipped"'
 	script scripts/run-kunit 'echo "20 passed, 0 failed, 1 skipped"'
+	script scripts/run-cost 'echo "7 passed, 0 failed, 0 skipped"'
 	script scripts/build-modules
 	script build/cbbr-testbed 'echo "100 passed, 0 failed, 0 skipped"'
 }
@@ -53,6 +54,16 @@ fake_v094() {
 	[ "$(last_line)" = "100 passed, 0 failed, 0 skipped" ]
 	grep -F "build-modules $project/v0.94 tree " "$calls"
 	grep -F -- "/quick --kernel $project/bzImage --modules " "$calls"
+}
+
+@test "both of Debian's kernels are checked, and a module that they skip is a failure" {
+	run -0 scripts/run-tests lint distribution
+	[ "$(last_line)" = "203 passed, 0 failed, 0 skipped" ]
+	grep -F -- "distribution.toml --kernel $project/build/kernel/debian-6.1/linux" "$calls"
+	grep -F -- "distribution.toml --kernel $project/build/kernel/debian-6.12/linux" "$calls"
+	script build/cbbr-testbed 'echo "0 passed, 0 failed, 3 skipped"'
+	run -1 scripts/run-tests distribution
+	[ "$(last_line)" = "0 passed, 6 failed, 0 skipped" ]
 }
 
 @test "bad arguments are refused before anything is built" {
@@ -101,7 +112,7 @@ fake_v094() {
 @test "bench checks the other folders, and fails with the analyser's benchmark" {
 	script build/tests/analysis/analysis_benchmark 'exit 1'
 	run -1 scripts/run-experiments bench
-	[ "$(last_line)" = "100 passed, 1 failed, 0 skipped" ]
+	[ "$(last_line)" = "107 passed, 1 failed, 0 skipped" ]
 	[ "$(count_calls 'check .*/long')" -eq 1 ]
 }
 

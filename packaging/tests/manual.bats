@@ -1,0 +1,69 @@
+#!/usr/bin/env bats
+# SPDX-License-Identifier: GPL-2.0
+# The man page and the completion both read --help, so a change of its layout could empty them.
+# shellcheck disable=SC2154,SC2016  # The helpers set the variables, and the inner shell its own.
+
+load helpers
+
+setup_file() {
+	make_install -C "$root" PREFIX="$BATS_FILE_TMPDIR"
+}
+
+setup() {
+	PATH=$BATS_FILE_TMPDIR/bin:$PATH
+	mkdir -p "$BATS_TEST_TMPDIR/work/folder"
+	cd "$BATS_TEST_TMPDIR/work" || return
+	touch mine.toml notes.txt
+}
+
+commands=(analyze check doctor guest jobs merge report run shell watch)
+
+options_of() {
+	cbbr-testbed "$1" --help | grep -oP '^  (-\w,)?\K--[\w-]+' | sort
+}
+
+# What a Tab at the end of the line offers, on one line.
+offers() {
+	COMP_LINE="cbbr-testbed $1" bash -c '
+		. /usr/share/bash-completion/bash_completion
+		. "$0/share/bash-completion/completions/cbbr-testbed"
+		read -ra COMP_WORDS <<<"${COMP_LINE//=/ = }"
+		[[ $COMP_LINE != *" " ]] || COMP_WORDS+=("")
+		COMP_CWORD=$((${#COMP_WORDS[@]} - 1)) COMP_POINT=${#COMP_LINE}
+		compopt() { :; }
+		_cbbr_testbed
+		printf "%s\n" "${COMPREPLY[@]}"' "$BATS_FILE_TMPDIR" | sort -u | xargs
+}
+
+@test "the man page has every option under its command, with its meaning" {
+	run -0 --separate-stderr env MANWIDTH=200 LC_ALL=C \
+		man --warnings -l "$BATS_FILE_TMPDIR/share/man/man1/cbbr-testbed.1"
+	[ -z "$stderr" ]
+	for command in "${commands[@]}"; do
+		section=$(sed -n "/^   $command\$/,/^ \{0,3\}[^ ]/p" <<<"$output")
+		[ "$(grep -oP '^ {7}(-\w, )?\K--[\w-]+' <<<"$section" | sort)" = \
+			"$(options_of "$command" | grep -vx -- --help)" ]
+	done
+	[[ $output =~ "--kernel FILE"[[:space:]]+"A kernel image" ]]
+	[[ $output =~ --trace[[:space:]]+Record ]]
+}
+
+@test "completion offers every command and option" {
+	[ "$(offers '' | xargs -n 1 | grep -v '^-' | xargs)" = "${commands[*]}" ]
+	for command in "${commands[@]}"; do
+		[ "$(offers "$command --")" = "$(options_of "$command" | xargs)" ]
+	done
+}
+
+@test "completion offers scenarios, and what an option takes" {
+	[ "$(offers 'run m')" = mine.toml ]
+	[ "$(offers 'run n')" = "" ]
+	[ "$(offers 'check --trace dem')" = demo ]
+	[ "$(offers 'shell quick/outa')" = quick/outage ]
+	[ "$(offers 'run --machine ')" = "qemu uml" ]
+	[ "$(offers 'run --machine=u')" = uml ]
+	[ "$(offers 'run -o ')" = folder ]
+	[ "$(offers 'run --kernel n')" = notes.txt ]
+	[ "$(offers 'run --repeats ')" = "" ]
+	[ "$(offers 'analyze n')" = notes.txt ]
+}

@@ -18,10 +18,10 @@ Process start_in_new_namespace() {
 
 }  // namespace
 
-Host::Host()
+Host::Host(int ip_version)
     : holder(start_in_new_namespace()),
       space(holder.pid()),
-      ip(BatchTool::ip(space, 4)),
+      ip(BatchTool::ip(space, ip_version)),
       tc(BatchTool::tc(space)) {
   ip.run({"link set lo up"});
 }

@@ -9,7 +9,7 @@ namespace cbbr {
 
 // A new namespace that lasts as long as this object and the sockets in it.
 struct Host {
-  Host();
+  explicit Host(int ip_version = 4);
 
   Process holder;
   NetNamespace space;

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "torture/connection.h"
 
-#include <arpa/inet.h>
 #include <netinet/tcp.h>
 #include <poll.h>
 #include <sys/sendfile.h>
@@ -22,24 +21,7 @@ constexpr size_t kLargestWrite = 70'000;
 // Keeps an endless stream from taking long to drain, and lets a pause close the window.
 constexpr int kSmallBuffer = 48'000;
 constexpr auto kReaderPause = 700ms;
-constexpr int kTickMs = 100;
-// Without a byte for longer than TCP's longest timeout, a connection has hung.
-constexpr int kHangTicks = 1300;
 constexpr std::array kAlgorithms = {"cbbr", "cbbr_sbd", "cubic", "bbr", "reno"};
-
-template <typename Value>
-void set_option(const UniqueFd& socket, int level, int name, const Value& value) {
-  if (::setsockopt(socket.get(), level, name, &value, sizeof value) != 0) {
-    fail_errno("cannot set socket option {}", name);
-  }
-}
-
-void await(const UniqueFd& socket, short events, const char* what) {
-  pollfd wanted = {socket.get(), events, 0};
-  for (int tick = 0; ::poll(&wanted, 1, kTickMs) <= 0; ++tick) {
-    if (tick == kHangTicks) fail("{} hung", what);
-  }
-}
 
 }  // namespace
 
@@ -55,19 +37,7 @@ std::string describe(const Plan& plan) {
 }
 
 Connector::Connector(const Rig& rig, Progress& progress)
-    : rig_(rig),
-      progress_(progress),
-      listener_(rig.server().inside(open_mptcp_socket)),
-      buffer_(kLargestWrite) {
-  address_.sin_family = AF_INET;
-  ::inet_pton(AF_INET, kServerAddress, &address_.sin_addr);
-  auto* address = reinterpret_cast<sockaddr*>(&address_);
-  socklen_t size = sizeof address_;
-  if (::bind(listener_.get(), address, size) != 0 || ::listen(listener_.get(), 8) != 0 ||
-      ::getsockname(listener_.get(), address, &size) != 0) {
-    fail_errno("cannot listen");
-  }
-}
+    : progress_(progress), listener_(rig), buffer_(kLargestWrite) {}
 
 void Connector::carry_out(const Plan& plan) {
   plan_ = plan;
@@ -88,22 +58,16 @@ void Connector::carry_out(const Plan& plan) {
 }
 
 void Connector::connect() {
-  if (!client_.socket) client_.socket = rig_.client().inside(open_mptcp_socket);
+  if (!client_.socket) client_.socket = listener_.open_client();
   if (plan_.moment == Moment::kBeforeConnect) {
-    set_congestion_control(listener_.get(), plan_.cc);
+    set_congestion_control(listener_.socket().get(), plan_.cc);
     set_congestion_control(client_.socket.get(), plan_.cc);
   }
-  const auto* address = reinterpret_cast<const sockaddr*>(&address_);
-  if (::connect(client_.socket.get(), address, sizeof address_) != 0 && errno != EINPROGRESS) {
-    fail_errno("cannot connect");
-  }
-  await(client_.socket, POLLOUT, "connect");
+  listener_.connect(client_.socket);
 }
 
 void Connector::accept() {
-  await(listener_, POLLIN, "accept");
-  server_.socket.reset(::accept4(listener_.get(), nullptr, nullptr, SOCK_NONBLOCK | SOCK_CLOEXEC));
-  if (!server_.socket) fail_errno("cannot accept");
+  server_.socket = listener_.accept();
   for (const End* end : {&client_, &server_}) {
     if (plan_.moment == Moment::kWhenConnected) set_congestion_control(end->socket.get(), plan_.cc);
     set_option(end->socket, IPPROTO_TCP, TCP_NODELAY, int{plan_.no_delay});
@@ -213,7 +177,7 @@ void Connector::cut_short() {
 }
 
 std::string Connector::positions() const {
-  return fmt::format("port {}, {} of {} bytes up, {} of {} down", ntohs(address_.sin_port),
+  return fmt::format("port {}, {} of {} bytes up, {} of {} down", listener_.port(),
                      server_.received, client_.sent, client_.received, server_.sent);
 }
 

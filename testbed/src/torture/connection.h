@@ -2,8 +2,6 @@
 // Both ends of one connection, driven by one thread, which so knows what each end must receive.
 #pragma once
 
-#include <netinet/in.h>
-
 #include <array>
 #include <atomic>
 #include <cstdint>
@@ -11,7 +9,7 @@
 #include <string>
 #include <vector>
 
-#include "torture/rig.h"
+#include "torture/sockets.h"
 #include "traffic/pattern.h"
 
 namespace cbbr::torture {
@@ -95,12 +93,10 @@ class Connector {
   void cut_short();
   std::string positions() const;
 
-  const Rig& rig_;
   Progress& progress_;
   Plan plan_;
   Random random_;
-  UniqueFd listener_;
-  sockaddr_in address_ = {};
+  Listener listener_;
   End client_;
   End server_;
   std::vector<char> buffer_;

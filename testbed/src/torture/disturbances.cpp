@@ -1,9 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "torture/disturbances.h"
 
+#include <algorithm>
+
 #include "support/error.h"
 #include "support/files.h"
 #include "torture/stack.h"
+#include "torture/upload.h"
 
 namespace cbbr::torture {
 
@@ -61,9 +64,10 @@ void reorder_duplicate_and_lose(Rig& rig, Context& context) {
 }
 
 void change_mtu(Rig& rig, Context& context) {
+  constexpr int kLeastIpv6Mtu = 1280;
   constexpr std::array kMtus = {576, 700, 1280, 1499, 1500, 4000, 9000};
   const int path = any_path(context);
-  rig.set_mtu(path, one_of(context.random, kMtus));
+  rig.set_mtu(path, std::max(one_of(context.random, kMtus), rig.is_ipv6() ? kLeastIpv6Mtu : 0));
   nap(context, 100, 600);
 }
 
@@ -81,6 +85,29 @@ void change_settings(Rig& rig, Context& context) {
   set_parameter("mptcp_arp", "rtt_weight", one_of(random, kRttWeights));
   rig.select_scheduler(random() % 3 == 0 ? "default" : context.scheduler);
   nap(context, 20, 300);
+}
+
+void watch_sockets(Rig& rig, Context& context) {
+  for (const NetNamespace* host : {&rig.client(), &rig.server()}) {
+    const NetNamespace::Visit visit(*host);
+    run_checked({"ss", "-tina"});
+    for (int look = 0; look < 10 && is_loaded("mptcp_cbbr"); ++look) {
+      read_file("/proc/thread-self/net/mptcp_cbbr");
+      nap(context, 0, 30);
+    }
+  }
+}
+
+void add_and_remove_namespaces(Rig& /*rig*/, Context& context) {
+  constexpr int kReceiveBuffer = 20'000;
+  const Rig doomed(context.rig_options());
+  Upload accepted(context, doomed, kReceiveBuffer);
+  accepted.write(5000);
+  accepted.expect_arrival();
+  accepted.write(200'000);
+  Upload never_accepted(context, doomed, kReceiveBuffer);
+  never_accepted.write(200'000);
+  nap(context, 0, 300);
 }
 
 void strip_options_for_a_while(Rig& rig, Context& context) {

@@ -16,6 +16,10 @@ void reorder_duplicate_and_lose(Rig& rig, Context& context);
 void change_mtu(Rig& rig, Context& context);
 void change_backup(Rig& rig, Context& context);
 void change_settings(Rig& rig, Context& context);
+// Reads what the modules show without the sockets' locks, while the sockets come and go.
+void watch_sockets(Rig& rig, Context& context);
+// Builds another rig, and takes it away from under connections with data in their queues.
+void add_and_remove_namespaces(Rig& rig, Context& context);
 // Needs a rig with middleboxes.
 void strip_options_for_a_while(Rig& rig, Context& context);
 

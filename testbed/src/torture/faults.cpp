@@ -7,6 +7,7 @@
 #include "support/error.h"
 #include "support/files.h"
 #include "support/text.h"
+#include "torture/stack.h"
 
 namespace cbbr::torture {
 
@@ -27,6 +28,17 @@ void set_failslab(const std::string& name, const std::string& value) {
 
 std::uint64_t from_hex(const std::string& text) { return std::stoull(text, nullptr, 16); }
 
+// Lines read "address type name", in the order of their addresses.
+CodeRange code_of_function(const std::string& name) {
+  std::ifstream symbols("/proc/kallsyms");
+  for (std::string line, next; std::getline(symbols, line);) {
+    if (line.ends_with(" " + name) && std::getline(symbols, next)) {
+      return {from_hex(line), from_hex(next)};
+    }
+  }
+  fail("the kernel has no function {}", name);
+}
+
 }  // namespace
 
 // A line reads "name size users dependants state address".
@@ -40,19 +52,13 @@ CodeRange code_of_module(const std::string& name) {
   fail("{} is not loaded", name);
 }
 
-// Lines read "address type name", in the order of their addresses.
-CodeRange code_of_function(const std::string& name) {
-  std::ifstream symbols("/proc/kallsyms");
-  for (std::string line, next; std::getline(symbols, line);) {
-    if (line.ends_with(" " + name) && std::getline(symbols, next)) {
-      return {from_hex(line), from_hex(next)};
-    }
-  }
-  fail("the kernel has no function {}", name);
+CodeRange sending_code() {
+  return code_of_function(is_v094() ? "mptcp_write_xmit" : "mptcp_sendmsg_frag");
 }
 
-bool can_fail_allocations() {
-  return std::filesystem::exists(std::string(kFailslab) + "require-start");
+void require_failing_allocations() {
+  if (std::filesystem::exists(std::string(kFailslab) + "require-start")) return;
+  throw Skipped{"the kernel has no failslab with a stack filter"};
 }
 
 FailingAllocations::FailingAllocations(CodeRange callers, int percent) {
@@ -70,6 +76,19 @@ FailingAllocations::~FailingAllocations() {
 
 std::uint64_t FailingAllocations::failed() const {
   return kFaultBudget - std::stoull(read_file(std::string(kFailslab) + "times"));
+}
+
+std::uint64_t FailingAllocations::expect_failures() const {
+  if (failed() == 0) fail("no allocation failed");
+  return failed();
+}
+
+bool lockdep_has_given_up() {
+  std::ifstream statistics("/proc/lockdep_stats");
+  for (std::string line; std::getline(statistics, line);) {
+    if (line.starts_with(" debug_locks:")) return line.ends_with(" 0");
+  }
+  return false;
 }
 
 bool can_find_leaks() { return std::filesystem::exists(kKmemleak); }

@@ -13,9 +13,11 @@ struct CodeRange {
 };
 
 CodeRange code_of_module(const std::string& name);
-CodeRange code_of_function(const std::string& name);
+// Where the stack hands the scheduler's data to a subflow.
+CodeRange sending_code();
 
-bool can_fail_allocations();
+// Throws Skipped on a kernel that cannot.
+void require_failing_allocations();
 
 // While it lives, some of the allocations that are made from within `callers` fail.
 class FailingAllocations {
@@ -27,7 +29,12 @@ class FailingAllocations {
 
   // By the kernel's own count.
   std::uint64_t failed() const;
+  // The same, but throws Error if there were none.
+  std::uint64_t expect_failures() const;
 };
+
+// It does after its first finding, which may have come before the run.
+bool lockdep_has_given_up();
 
 bool can_find_leaks();
 // kmemleak's report; empty if it has found nothing.

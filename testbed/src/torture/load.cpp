@@ -13,7 +13,9 @@ using namespace std::chrono_literals;
 bool one_in(Random& random, unsigned odds) { return random() % odds == 0; }
 
 // Mostly a few packets, and now and then enough for the other subflows to join in.
-std::uint64_t short_size(Random& random) { return random() % (250'000 >> random() % 10); }
+std::uint64_t short_size(Random& random, bool small) {
+  return random() % ((small ? 60'000 : 250'000) >> random() % 10);
+}
 
 }  // namespace
 
@@ -28,14 +30,14 @@ Planner endless_connections(const Context& context) {
 }
 
 Planner short_connections(const Context& context) {
-  return [base = endless_connections(context)](Random& random) {
+  return [base = endless_connections(context), small = context.small](Random& random) {
     constexpr std::array kEndings = {Ending::kHalfClose, Ending::kHalfClose, Ending::kClose,
                                      Ending::kReset,     Ending::kAbandon,   Ending::kDisconnect};
     constexpr std::uint64_t kMostSingleBytes = 200;
     Plan plan = base(random);
     plan.ending = one_of(random, kEndings);
-    plan.upload = short_size(random);
-    plan.download = plan.ending == Ending::kClose ? 0 : short_size(random);
+    plan.upload = short_size(random, small);
+    plan.download = plan.ending == Ending::kClose ? 0 : short_size(random, small);
     plan.reader_pauses = one_in(random, 40);
     if (one_in(random, 16)) {
       plan.writes = Writes::kSingleBytes;

@@ -11,8 +11,16 @@ namespace cbbr::torture {
 
 // What all trials work with, and add to.
 struct Context {
+  RigOptions rig_options() const { return {.scheduler = scheduler, .ipv6 = ipv6}; }
+  // Enough for every subflow to have carried data.
+  std::uint64_t warm_up_bytes() const { return small ? 150'000 : 500'000; }
+
   Random random;
   int scale = 1;
+  std::uint64_t least_connections = 0;
+  std::uint64_t least_faults = 0;
+  bool small = false;  // For a kernel on which each packet is dear.
+  bool ipv6 = false;
   std::vector<std::string> algorithms;
   std::string scheduler;
   Progress progress;

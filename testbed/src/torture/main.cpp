@@ -20,13 +20,20 @@ namespace cbbr::torture {
 namespace {
 
 constexpr const char* kUsage =
-    "Usage: cbbr-testbed guest -- cbbr-torture [--seed N] [--scale N] [--stock] [TRIAL...]\n"
-    "  --scale  multiplies each trial's connections and rounds\n"
-    "  --stock  uses bbr and the default scheduler, to tell whose fault a failure is";
+    "Usage: cbbr-testbed guest -- cbbr-torture [OPTION...] [TRIAL...]\n"
+    "  --seed N         decides what each connection does, and which trials use IPv6\n"
+    "  --scale N        multiplies each trial's connections and rounds\n"
+    "  --connections N  has tiny-connections bring the total to at least N\n"
+    "  --faults N       has the three faults-in-* trials fail at least N allocations\n"
+    "  --small          sends less on each connection, for a debug kernel\n"
+    "  --stock          uses bbr and the default scheduler, to tell whose fault a failure is";
 
 struct Arguments {
   int seed = 1;
   int scale = 1;
+  int connections = 0;
+  int faults = 0;
+  bool small = false;
   bool stock = false;
   std::vector<Trial> trials;
 };
@@ -50,14 +57,20 @@ Trial trial_named(const std::string& name) {
 }
 
 Arguments parse_arguments(int count, char** words) {
-  constexpr std::array<option, 4> kOptions = {{{"seed", required_argument, nullptr, 'r'},
+  constexpr std::array<option, 7> kOptions = {{{"seed", required_argument, nullptr, 'r'},
                                                {"scale", required_argument, nullptr, 'n'},
+                                               {"connections", required_argument, nullptr, 'c'},
+                                               {"faults", required_argument, nullptr, 'f'},
+                                               {"small", no_argument, nullptr, 'm'},
                                                {"stock", no_argument, nullptr, 's'}}};
   Arguments arguments;
   for (int key = 0; (key = ::getopt_long(count, words, "", kOptions.data(), nullptr)) != -1;) {
     if (key == '?') throw Error(kUsage);
     if (key == 'r') arguments.seed = positive_number(optarg);
     if (key == 'n') arguments.scale = positive_number(optarg);
+    if (key == 'c') arguments.connections = positive_number(optarg);
+    if (key == 'f') arguments.faults = positive_number(optarg);
+    if (key == 'm') arguments.small = true;
     if (key == 's') arguments.stock = true;
   }
   for (int i = optind; i < count; ++i) arguments.trials.push_back(trial_named(words[i]));
@@ -91,9 +104,18 @@ Random random_for(int seed, const Trial& trial) {
   return Random(sequence);
 }
 
+// Every other trial, and with the next seed the rest.
+bool uses_ipv6(int seed, const Trial& trial) {
+  const std::vector<Trial> trials = all_trials();
+  return (std::ranges::find(trials, trial.name, &Trial::name) - trials.begin() + seed) % 2 == 0;
+}
+
 int run_trials(const Arguments& arguments) {
   Context context;
   context.scale = arguments.scale;
+  context.least_connections = arguments.connections;
+  context.least_faults = arguments.faults;
+  context.small = arguments.small;
   context.algorithms = {"cbbr", "cbbr_sbd"};
   if (arguments.stock) context.algorithms = {"bbr"};
   context.scheduler = arguments.stock ? "default" : "arp";
@@ -106,6 +128,7 @@ int run_trials(const Arguments& arguments) {
     const Clock::time_point began = Clock::now();
     const std::uint64_t earlier_connections = progress.connections;
     context.random = random_for(arguments.seed, trial);
+    context.ipv6 = uses_ipv6(arguments.seed, trial);
     std::string trouble;
     try {
       restore_module_parameters();
@@ -119,12 +142,13 @@ int run_trials(const Arguments& arguments) {
     }
     trouble += unprovoked_warnings(log, trial);
     failed += trouble.empty() ? 0 : 1;
-    fmt::print("{}  {:<22} {:>6} connections {:>5.0f} s{}\n", trouble.empty() ? "pass" : "FAIL",
-               trial.name, progress.connections - earlier_connections,
-               to_seconds(Clock::now() - began), trouble);
+    fmt::print("{}  {:<22} IPv{} {:>6} connections {:>5.0f} s{}\n",
+               trouble.empty() ? "pass" : "FAIL", trial.name, context.ipv6 ? 6 : 4,
+               progress.connections - earlier_connections, to_seconds(Clock::now() - began),
+               trouble);
   }
 
-  fmt::print("Seed {}: {} connections, {} bytes verified, {} faults\n", arguments.seed,
+  fmt::print("Seed {}: {} connections, {} bytes verified, {} failed allocations\n", arguments.seed,
              progress.connections.load(), progress.verified_bytes.load(), context.faults);
   fmt::print("{} passed, {} failed, {} skipped\n", std::ssize(arguments.trials) - failed - skipped,
              failed, skipped);

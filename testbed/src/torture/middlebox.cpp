@@ -5,6 +5,7 @@
 #include <linux/if_packet.h>
 #include <net/if.h>
 #include <netinet/ip.h>
+#include <netinet/ip6.h>
 #include <netinet/tcp.h>
 #include <poll.h>
 
@@ -34,10 +35,11 @@ struct Offloads {
 };
 constexpr std::uint8_t kChecksumPending = 1;
 
+template <typename IpHeader>
 struct [[gnu::packed]] Headers {
   Offloads offloads;
   ethhdr ethernet;
-  iphdr ip;
+  IpHeader ip;
   tcphdr tcp;
 };
 
@@ -55,9 +57,18 @@ UniqueFd open_port(const std::string& device) {
   return port;
 }
 
-Strip kind_of(const Headers& headers) {
-  if (!headers.tcp.syn) return Strip::kAfterHandshake;
-  return headers.tcp.ack ? Strip::kSynAck : Strip::kSyn;
+bool is_plain_tcp(const Headers<iphdr>& headers) {
+  return headers.ethernet.h_proto == htons(ETH_P_IP) && headers.ip.protocol == IPPROTO_TCP &&
+         headers.ip.ihl * 4 == sizeof(iphdr);
+}
+
+bool is_plain_tcp(const Headers<ip6_hdr>& headers) {
+  return headers.ethernet.h_proto == htons(ETH_P_IPV6) && headers.ip.ip6_nxt == IPPROTO_TCP;
+}
+
+Strip kind_of(tcphdr tcp) {
+  if (!tcp.syn) return Strip::kAfterHandshake;
+  return tcp.ack ? Strip::kSynAck : Strip::kSyn;
 }
 
 bool blank_mptcp_options(std::span<std::uint8_t> options) {
@@ -74,11 +85,24 @@ bool blank_mptcp_options(std::span<std::uint8_t> options) {
   return found;
 }
 
-// A veth's receiver trusts a checksum that was left to the hardware.
-void leave_checksum_to_device(Headers& headers) {
+// True if the message was changed.
+template <typename IpHeader>
+bool strip_options(std::span<std::uint8_t> message, Strip which) {
+  Headers<IpHeader> headers;
+  if (message.size() < sizeof headers) return false;
+  std::memcpy(&headers, message.data(), sizeof headers);
+  if (!is_plain_tcp(headers) || kind_of(headers.tcp) != which) return false;
+  const size_t option_bytes = headers.tcp.doff * 4 - sizeof(tcphdr);
+  if (option_bytes > message.size() - sizeof headers ||
+      !blank_mptcp_options(message.subspan(sizeof headers, option_bytes))) {
+    return false;
+  }
+  // A veth's receiver trusts a checksum that was left to the hardware.
   headers.offloads.flags = kChecksumPending;
-  headers.offloads.checksum_start = sizeof(ethhdr) + sizeof(iphdr);
+  headers.offloads.checksum_start = sizeof(ethhdr) + sizeof(IpHeader);
   headers.offloads.checksum_offset = offsetof(tcphdr, check);
+  std::memcpy(message.data(), &headers, sizeof headers);
+  return true;
 }
 
 }  // namespace
@@ -105,21 +129,7 @@ void Middlebox::pass_frames(const std::stop_token& stop) {
 }
 
 void Middlebox::tamper(std::span<std::uint8_t> message) {
-  Headers headers;
-  if (message.size() < sizeof headers) return;
-  std::memcpy(&headers, message.data(), sizeof headers);
-  if (headers.ethernet.h_proto != htons(ETH_P_IP) || headers.ip.protocol != IPPROTO_TCP ||
-      headers.ip.ihl * 4 != sizeof(iphdr) || kind_of(headers) != strip_) {
-    return;
-  }
-  const size_t option_bytes = headers.tcp.doff * 4 - sizeof(tcphdr);
-  if (option_bytes > message.size() - sizeof headers ||
-      !blank_mptcp_options(message.subspan(sizeof headers, option_bytes))) {
-    return;
-  }
-  leave_checksum_to_device(headers);
-  std::memcpy(message.data(), &headers, sizeof headers);
-  ++stripped_;
+  if (strip_options<iphdr>(message, strip_) || strip_options<ip6_hdr>(message, strip_)) ++stripped_;
 }
 
 }  // namespace cbbr::torture

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "torture/rig.h"
 
-#include <sched.h>
-
 #include "support/error.h"
 #include "topology/device.h"
 #include "torture/stack.h"
@@ -16,36 +14,32 @@ constexpr unsigned kV094BackupFlag = 0x100000;
 constexpr std::chrono::milliseconds kFullmeshDelay(700);
 constexpr std::chrono::milliseconds kClosingTime(200);
 
-Process start_in_new_namespace() {
-  const NetNamespace home(::getpid());
-  const NetNamespace::Visit come_back(home);
-  if (::unshare(CLONE_NEWNET) != 0) fail_errno("cannot make a network namespace");
-  return Process({"sleep", "infinity"});
+// Makes addresses behave as IPv4's do.
+void tame_ipv6() {
+  set_sysctl("net.ipv6.conf.default.accept_dad", "0");
+  set_sysctl("net.ipv6.conf.default.keep_addr_on_down", "1");
 }
 
 std::string device(int path) { return fmt::format("path{}", path); }
-std::string client_address(int path) { return fmt::format("10.0.{}.1", path); }
 
-std::string own_route(int path) {
-  return fmt::format("route replace {} dev {} table {}", kServerAddress, device(path), path);
+// Slow, because a guest pays for each packet; unequal, so that the scheduler has a choice.
+std::string netem_line(int path, const std::string& netem) {
+  return fmt::format("qdisc replace dev {} root netem limit 200 delay {}ms rate 6mbit {}",
+                     device(path), 2 + 3 * path, netem);
 }
 
 }  // namespace
 
-Host::Host()
-    : holder(start_in_new_namespace()),
-      space(holder.pid()),
-      ip(BatchTool::ip(space, 4)),
-      tc(BatchTool::tc(space)) {
-  ip.run({"link set lo up"});
-}
-
-Rig::Rig(const RigOptions& options) {
-  set_mptcp_defaults(options);
+Rig::Rig(const RigOptions& options)
+    : options_(options), client_(options.ipv6 ? 6 : 4), server_(options.ipv6 ? 6 : 4) {
+  set_mptcp_defaults();
+  for (const Host* host : {&client_, &server_}) {
+    if (is_ipv6()) host->space.inside(tame_ipv6);
+  }
   if (options.middleboxes) middle_.emplace();
-  for (int path = 1; path <= kPaths; ++path) {
+  for (int path = 1; path <= options.paths; ++path) {
     lay_cable(path, middle_ ? &*middle_ : nullptr);
-    server_.ip.run({fmt::format("address add {} dev {}", kServerAddress, device(path)),
+    server_.ip.run({add_address(server_address(), path),
                     fmt::format("link set {} up", device(path)),
                     fmt::format("route add {} dev {}", client_address(path), device(path))});
     client_.ip.run({fmt::format("rule add from {} table {}", client_address(path), path),
@@ -67,22 +61,38 @@ Rig::~Rig() {
   std::this_thread::sleep_for(kClosingTime);
 }
 
-void Rig::set_mptcp_defaults(const RigOptions& options) {
-  select_scheduler(options.scheduler);
+void Rig::set_mptcp_defaults() {
+  select_scheduler(options_.scheduler);
   if (is_v094()) {
     set_sysctl("net.mptcp.mptcp_enabled", "1");
     set_sysctl("net.mptcp.mptcp_path_manager", "fullmesh");
-    set_checksums(options.checksums);
+    set_checksums(options_.checksums);
     return;
   }
   for (Host* host : {&client_, &server_}) {
     host->ip.run({"mptcp limits set subflows 8"});
     host->space.inside([&] {
-      set_checksums(options.checksums);
+      set_checksums(options_.checksums);
       // Else a few lost SYNs would turn MPTCP off for the rest of the trial.
       set_sysctl("net.mptcp.blackhole_timeout", "0");
     });
   }
+}
+
+std::string Rig::server_address() const { return is_ipv6() ? "fd00:1::1" : "10.1.0.1"; }
+
+std::string Rig::client_address(int path) const {
+  return is_ipv6() ? fmt::format("fd00:0:{}::1", path) : fmt::format("10.0.{}.1", path);
+}
+
+std::string Rig::add_address(const std::string& address, int path) const {
+  return fmt::format("address add {} dev {}{}", address, device(path), is_ipv6() ? " nodad" : "");
+}
+
+std::string Rig::route(int path) const {
+  const std::string line = fmt::format("route replace {} dev {}", server_address(), device(path));
+  if (!options_.slow_timeouts) return line;
+  return fmt::format("{} rto_min {}s", line, kSlowTimeout.count());
 }
 
 void Rig::select_scheduler(const std::string& name) const {
@@ -106,18 +116,17 @@ void Rig::lay_cable(int path, Host* middle) {
 }
 
 void Rig::add_routes(int path) {
-  client_.ip.run(
-      {own_route(path), fmt::format("route replace {} dev {} src {} metric {}", kServerAddress,
-                                    device(path), client_address(path), path)});
+  client_.ip.run({fmt::format("{} table {}", route(path), path),
+                  fmt::format("{} src {} metric {}", route(path), client_address(path), path)});
 }
 
-// Slow, because a guest pays for each packet; unequal, so that the scheduler has a choice.
 void Rig::shape(int path, const std::string& netem) {
-  const std::string line =
-      fmt::format("qdisc replace dev {} root netem limit 200 delay {}ms rate 6mbit {}",
-                  device(path), 2 + 3 * path, netem);
-  client_.tc.run({line});
-  server_.tc.run({line});
+  client_.tc.run({netem_line(path, netem)});
+  shape_acks(path, netem);
+}
+
+void Rig::shape_acks(int path, const std::string& netem) {
+  server_.tc.run({netem_line(path, netem)});
 }
 
 void Rig::set_link(int path, bool up) {
@@ -127,12 +136,12 @@ void Rig::set_link(int path, bool up) {
 
 // v0.94 watches the addresses itself; mainline has to be told.
 void Rig::set_address(int path, bool present) {
-  const std::string address = fmt::format("{}/32 dev {}", client_address(path), device(path));
   if (!present) {
     if (!is_v094()) client_.ip.run({fmt::format("mptcp endpoint delete id {}", path)});
-    return client_.ip.run({"address delete " + address});
+    return client_.ip.run({fmt::format("address delete {}/{} dev {}", client_address(path),
+                                       is_ipv6() ? 128 : 32, device(path))});
   }
-  client_.ip.run({"address add " + address});
+  client_.ip.run({add_address(client_address(path), path)});
   add_routes(path);
   if (is_v094()) return;
   client_.ip.run({fmt::format("mptcp endpoint add {} id {} dev {} subflow", client_address(path),
@@ -155,7 +164,7 @@ void Rig::set_backup(int path, bool backup) {
 }
 
 void Rig::set_route_congestion_control(int path, const std::string& name) {
-  client_.ip.run({own_route(path) + " congctl " + name});
+  client_.ip.run({fmt::format("{} table {} congctl {}", route(path), path, name)});
 }
 
 }  // namespace cbbr::torture

@@ -2,33 +2,29 @@
 // Two namespaces and three paths. The server's one address makes one subflow for each path.
 //
 //   client 10.0.N.1 pathN [netem] -- (middlebox) -- [netem] pathN 10.1.0.1 server
+//
+// With IPv6 they are fd00:0:N::1 and fd00:1::1.
 #pragma once
 
+#include <chrono>
 #include <deque>
 #include <string>
 
-#include "topology/batch_tool.h"
+#include "topology/host.h"
 #include "torture/middlebox.h"
 
 namespace cbbr::torture {
 
 constexpr int kPaths = 3;  // Numbered from 1.
-constexpr const char* kServerAddress = "10.1.0.1";
-
-// A namespace that lasts as long as this object and the sockets in it.
-struct Host {
-  Host();
-
-  Process holder;
-  NetNamespace space;
-  BatchTool ip;
-  BatchTool tc;
-};
+constexpr std::chrono::seconds kSlowTimeout(60);
 
 struct RigOptions {
   std::string scheduler;
+  bool ipv6 = false;
+  int paths = kPaths;
   bool checksums = false;
   bool middleboxes = false;
+  bool slow_timeouts = false;  // The client's RTO is at least kSlowTimeout.
 };
 
 class Rig {
@@ -39,6 +35,8 @@ class Rig {
   void select_scheduler(const std::string& name) const;
   // `netem` is added to, or overrides, the path's own delay and rate.
   void shape(int path, const std::string& netem);
+  // The same, from the server to the client only.
+  void shape_acks(int path, const std::string& netem);
   void set_link(int path, bool up);
   void set_address(int path, bool present);
   void set_mtu(int path, int bytes);
@@ -46,6 +44,8 @@ class Rig {
   // For the client's subflows that are opened from now on.
   void set_route_congestion_control(int path, const std::string& name);
 
+  bool is_ipv6() const { return options_.ipv6; }
+  std::string server_address() const;
   Middlebox& middlebox(int path) { return middleboxes_.at(path - 1); }
   const NetNamespace& client() const { return client_.space; }
   const NetNamespace& server() const { return server_.space; }
@@ -53,8 +53,12 @@ class Rig {
  private:
   void lay_cable(int path, Host* middle);
   void add_routes(int path);
-  void set_mptcp_defaults(const RigOptions& options);
+  void set_mptcp_defaults();
+  std::string client_address(int path) const;
+  std::string route(int path) const;
+  std::string add_address(const std::string& address, int path) const;
 
+  RigOptions options_;
   Host client_;
   Host server_;
   std::optional<Host> middle_;

@@ -16,7 +16,6 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr std::uint64_t kEnoughBytes = 500'000;
 constexpr auto kJoinPatience = 20s;
 
 Planner choosing(const Context& context, const std::string& cc, Moment moment) {
@@ -56,9 +55,9 @@ void expect_one_block(const NetNamespace& host, size_t subflows) {
 }
 
 void expect_on_every_subflow(Context& context, const std::string& cc, Moment moment) {
-  const Rig rig({.scheduler = context.scheduler});
+  const Rig rig(context.rig_options());
   Load load(context, rig, choosing(context, cc, moment), 1, 1);
-  load.await_bytes(kEnoughBytes);
+  load.await_bytes(context.warm_up_bytes());
   load.hold(true);
   for (const NetNamespace* host : {&rig.client(), &rig.server()}) {
     expect_in_ss(*host, cc, kPaths);
@@ -92,17 +91,17 @@ void choose_by_sysctl(Context& context) {
 }
 
 void mix_algorithms(Context& context) {
-  Rig rig({.scheduler = context.scheduler});
+  Rig rig(context.rig_options());
   rig.set_route_congestion_control(2, "cubic");
   rig.set_route_congestion_control(3, "cbbr_sbd");
   Load load(context, rig, choosing(context, "cbbr", Moment::kBeforeConnect), 1, 1);
-  load.await_bytes(kEnoughBytes);
+  load.await_bytes(context.warm_up_bytes());
   load.hold(true);
   expect_in_ss(rig.client(), "cbbr", 1);
   expect_in_ss(rig.client(), "cbbr_sbd", 1);
   expect_one_block(rig.client(), 2);
   load.hold(false);
-  load.await_bytes(kEnoughBytes * context.scale);
+  load.await_bytes(context.warm_up_bytes() * context.scale);
   load.finish();
 }
 
@@ -113,9 +112,9 @@ void load_and_unload(Context& context) {
     // arp holds on to cbbr too, so every other round goes without it.
     const bool with_arp = round % 2 == 0;
     const std::string module = with_arp ? "mptcp_arp" : "mptcp_cbbr";
-    const Rig rig({.scheduler = with_arp ? "arp" : "default"});
+    const Rig rig({.scheduler = with_arp ? "arp" : "default", .ipv6 = context.ipv6});
     Load load(context, rig, endless_connections(context), 2, 1);
-    load.await_bytes(kEnoughBytes);
+    load.await_bytes(context.warm_up_bytes());
     if (!is_loaded(module)) fail("choosing {} did not load it", module);
     if (try_unload(module)) fail("{} was unloaded while in use", module);
     load.finish();

@@ -29,8 +29,8 @@ bool is_v094() {
   return v094;
 }
 
-UniqueFd open_mptcp_socket() {
-  UniqueFd socket(::socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK,
+UniqueFd open_mptcp_socket(int family) {
+  UniqueFd socket(::socket(family, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK,
                            is_v094() ? int{IPPROTO_TCP} : int{IPPROTO_MPTCP}));
   if (!socket) fail_errno("cannot open an MPTCP socket");
   return socket;

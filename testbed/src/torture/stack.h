@@ -10,10 +10,15 @@
 
 namespace cbbr::torture {
 
+// Thrown by a trial that the kernel cannot do.
+struct Skipped {
+  std::string reason;
+};
+
 bool is_v094();
 
 // These act in the calling thread's namespace; v0.94 keeps most sysctls in the first one.
-UniqueFd open_mptcp_socket();
+UniqueFd open_mptcp_socket(int family);
 void set_sysctl(const std::string& name, const std::string& value);
 void set_scheduler(const std::string& name);
 void set_checksums(bool enabled);

@@ -6,6 +6,7 @@
 #include "torture/faults.h"
 #include "torture/selection_trials.h"
 #include "torture/stack.h"
+#include "torture/stall_trials.h"
 
 namespace cbbr::torture {
 
@@ -28,9 +29,8 @@ void churn(Context& context, Rig& rig, const Planner& planner, Disturbance distu
 }
 
 void stream(Context& context, Rig& rig, const Planner& planner, Disturbance disturb) {
-  constexpr std::uint64_t kWarmUpBytes = 500'000;
   Load load(context, rig, planner, kEndlessThreads, 1);
-  load.await_bytes(kWarmUpBytes);
+  load.await_bytes(context.warm_up_bytes());
   for (int round = 0; round < kRounds * context.scale; ++round) disturb(rig, context);
   load.finish();
 }
@@ -39,32 +39,66 @@ void stream(Context& context, Rig& rig, const Planner& planner, Disturbance dist
 Body under(
     Disturbance disturb, void (*change)(Plan&) = [](Plan&) {}, bool checksums = false) {
   return [=](Context& context) {
-    Rig rig({.scheduler = context.scheduler, .checksums = checksums});
+    RigOptions options = context.rig_options();
+    options.checksums = checksums;
+    Rig rig(options);
     stream(context, rig, with(endless_connections(context), change), disturb);
     churn(context, rig, with(short_connections(context), change), disturb);
   };
 }
 
+void pause_reader(Plan& plan) { plan.reader_pauses = true; }
+
+// Makes up the number that was asked for, as cheaply as it can.
+void tiny_connections(Context& context) {
+  const auto shrink = [](Plan& plan) {
+    plan.upload %= 2000;
+    plan.download %= 2000;
+    plan.reader_pauses = false;
+    if (plan.writes == Writes::kSingleBytes) plan.writes = Writes::kAnySize;
+  };
+  RigOptions options = context.rig_options();
+  options.paths = 2;
+  const Rig rig(options);
+  const std::uint64_t done = context.progress.connections;
+  const std::uint64_t missing = std::max(context.least_connections, done) - done;
+  const int plans_each = kPlansEach + static_cast<int>(missing / kThreads);
+  Load(context, rig, with(short_connections(context), shrink), kThreads, plans_each).finish();
+}
+
 void many_short_connections(Context& context) {
-  Rig rig({.scheduler = context.scheduler});
+  Rig rig(context.rig_options());
   churn(context, rig, short_connections(context), leave_in_peace, kManyPlansEach);
 }
 
 void all_links_down(Context& context) {
-  Rig rig({.scheduler = context.scheduler});
+  Rig rig(context.rig_options());
   stream(context, rig, endless_connections(context), take_all_links_down);
+}
+
+void namespaces_under_load(Context& context) {
+  Rig rig(context.rig_options());
+  Load load(context, rig, with(endless_connections(context), pause_reader), 1, 1);
+  for (int round = 0; round < 1 + context.scale; ++round) add_and_remove_namespaces(rig, context);
+  load.finish();
 }
 
 // The namespaces of closed connections that still have data to deliver.
 void remove_namespaces(Context& context) {
   for (int round = 0; round < 1 + context.scale; ++round) {
-    const Rig rig({.scheduler = context.scheduler});
+    const Rig rig(context.rig_options());
     const auto abandon = [](Plan& plan) {
       plan.upload = plan.download = 400'000;
       plan.ending = Ending::kAbandon;
     };
     Load(context, rig, with(endless_connections(context), abandon), kEndlessThreads, 1).finish();
   }
+}
+
+RigOptions with_middleboxes(const Context& context) {
+  RigOptions options = context.rig_options();
+  options.middleboxes = true;
+  return options;
 }
 
 void expect_stripping(Rig& rig) {
@@ -76,7 +110,7 @@ void expect_stripping(Rig& rig) {
 
 Body stripped_from(Strip which, int first_path) {
   return [=](Context& context) {
-    Rig rig({.scheduler = context.scheduler, .middleboxes = true});
+    Rig rig(with_middleboxes(context));
     for (int path = first_path; path <= kPaths; ++path) rig.middlebox(path).strip(which);
     churn(context, rig, short_connections(context), leave_in_peace);
     expect_stripping(rig);
@@ -86,7 +120,7 @@ Body stripped_from(Strip which, int first_path) {
 // The fallback comes when the client has shut down, and the scheduler still holds data back.
 void stripped_after_shutdown(Context& context) {
   if (is_v094()) throw Skipped{"v0.94 itself hangs here, with its own algorithms too"};
-  Rig rig({.scheduler = context.scheduler, .middleboxes = true});
+  Rig rig(with_middleboxes(context));
   rig.middlebox(1).strip(Strip::kAfterHandshake);
   const auto fits_the_buffer = [](Plan& plan) {
     plan.upload = 20'000 + plan.seed % 60'000;
@@ -98,13 +132,13 @@ void stripped_after_shutdown(Context& context) {
 
 // The first path stays clean, so the connections must survive.
 void stripped_later(Context& context) {
-  Rig rig({.scheduler = context.scheduler, .middleboxes = true});
+  Rig rig(with_middleboxes(context));
   stream(context, rig, endless_connections(context), strip_options_for_a_while);
   expect_stripping(rig);
 }
 
 void past_4_gib(Context& context) {
-  Rig rig({.scheduler = context.scheduler});
+  Rig rig(context.rig_options());
   for (int path = 1; path <= kPaths; ++path) rig.shape(path, "limit 10000 delay 1ms rate 4gbit");
   const auto huge = [](Plan& plan) {
     plan.upload = (std::uint64_t{1} << 32) + 100'000'000;
@@ -114,24 +148,31 @@ void past_4_gib(Context& context) {
   Load(context, rig, with(endless_connections(context), huge), 1, 1).finish();
 }
 
-Body failing_in(CodeRange (*locate)(const std::string&), const std::string& name, int percent) {
+// Goes on until it has had its part of the faults that were asked for.
+Body failing_in(const std::function<CodeRange()>& locate, int percent) {
   return [=](Context& context) {
-    if (!can_fail_allocations()) throw Skipped{"the kernel has no failslab with a stack filter"};
-    Rig rig({.scheduler = context.scheduler});
-    const FailingAllocations faults(locate(name), percent);
+    constexpr int kTrialsWithFaults = 3;
+    require_failing_allocations();
+    Rig rig(context.rig_options());
+    const FailingAllocations faults(locate(), percent);
     stream(context, rig, endless_connections(context), remove_and_add_address);
-    churn(context, rig, short_connections(context), leave_in_peace);
-    if (faults.failed() == 0) fail("no allocation failed");
+    do {
+      churn(context, rig, short_connections(context), leave_in_peace);
+    } while (faults.expect_failures() * kTrialsWithFaults < context.least_faults);
     context.faults += faults.failed();
   };
 }
 
-void failing_sends(Context& context) {
-  failing_in(code_of_function, is_v094() ? "mptcp_write_xmit" : "mptcp_sendmsg_frag", 5)(context);
+Body failing_in_module(const std::string& name) {
+  return [=](Context& context) {
+    if (context.scheduler != "arp") throw Skipped{"the modules are not in use"};
+    failing_in([&] { return code_of_module(name); }, 70)(context);
+  };
 }
 
 void nothing_leaked(Context& /*context*/) {
   unload_modules();
+  if (lockdep_has_given_up()) fail("lockdep is off, so it has not checked all of this run");
   if (!can_find_leaks()) return;
   if (const std::string leaks = find_leaks(); !leaks.empty()) fail("memory leaked:\n{}", leaks);
 }
@@ -149,7 +190,7 @@ std::vector<Trial> all_trials() {
       {"choose-by-sysctl", choose_by_sysctl},
       {"mixed-algorithms", mix_algorithms},
       {"short-connections", many_short_connections},
-      {"reader-pauses", under(leave_in_peace, [](Plan& plan) { plan.reader_pauses = true; })},
+      {"reader-pauses", under(leave_in_peace, pause_reader)},
       {"switch-algorithm", under(leave_in_peace, [](Plan& plan) { plan.switches_cc = true; })},
       {"change-settings", under(change_settings)},
       {"addresses", under(remove_and_add_address), no_route},
@@ -167,9 +208,18 @@ std::vector<Trial> all_trials() {
       {"strip-joins", stripped_from(Strip::kAfterHandshake, 2), fallback},
       {"strip-later", stripped_later, fallback},
       {"namespaces", remove_namespaces},
-      {"faults-in-cbbr", failing_in(code_of_module, "mptcp_cbbr", 70), no_route},
-      {"faults-in-arp", failing_in(code_of_module, "mptcp_arp", 70), no_route},
-      {"faults-in-sending", failing_sends, no_route},
+      {"namespaces-under-load", namespaces_under_load},
+      {"watched", under(watch_sockets)},
+      {"rescue-messages", rescue_messages},
+      {"rescue-by-backup", rescue_by_backup},
+      {"rescue-small-window", rescue_behind_small_window},
+      {"checksum-timeout", retransmit_unsent_data},
+      {"faults-in-cbbr", failing_in_module("mptcp_cbbr"), no_route},
+      {"faults-in-arp", failing_in_module("mptcp_arp"), no_route},
+      {"faults-in-sending", failing_in(sending_code, 10), no_route},
+      {"refused-chunk", retry_refused_chunk},
+      {"refused-rescue", send_past_refused_rescue},
+      {"tiny-connections", tiny_connections},
       {"past-4-gib", past_4_gib, {}, true},
       {"nothing-leaked", nothing_leaked},
   };

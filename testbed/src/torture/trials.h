@@ -14,10 +14,6 @@ struct Trial {
   bool only_when_named = false;
 };
 
-struct Skipped {
-  std::string reason;
-};
-
 std::vector<Trial> all_trials();
 
 }  // namespace cbbr::torture

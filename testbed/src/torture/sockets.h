@@ -1,0 +1,46 @@
+// SPDX-License-Identifier: GPL-2.0
+// Non-blocking MPTCP sockets between the two hosts of a rig.
+#pragma once
+
+#include <netinet/in.h>
+
+#include "support/error.h"
+#include "torture/rig.h"
+
+namespace cbbr::torture {
+
+constexpr int kTickMs = 100;
+// Without a byte for longer than TCP's longest timeout, a connection has hung.
+constexpr int kHangTicks = 1300;
+
+template <typename Value>
+void set_option(const UniqueFd& socket, int level, int name, const Value& value) {
+  if (::setsockopt(socket.get(), level, name, &value, sizeof value) != 0) {
+    fail_errno("cannot set socket option {}", name);
+  }
+}
+
+// On a port of the rig's server.
+class Listener {
+ public:
+  explicit Listener(const Rig& rig);
+
+  UniqueFd open_client() const;
+  // Returns once the client's side of the handshake is done.
+  void connect(const UniqueFd& client) const;
+  UniqueFd accept() const;
+
+  const UniqueFd& socket() const { return socket_; }
+  int port() const { return ntohs(address_.v4.sin_port); }
+
+ private:
+  const Rig& rig_;
+  UniqueFd socket_;
+  union {
+    sockaddr_in6 v6;
+    sockaddr_in v4;
+    sockaddr any;
+  } address_ = {};
+};
+
+}  // namespace cbbr::torture

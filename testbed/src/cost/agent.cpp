@@ -50,6 +50,7 @@ Reading measure_traffic(Connections& connections, const Workload& workload) {
   tell_plugin<Signal::kStart>();
   std::this_thread::sleep_for(workload.duration);
   connections.fill_send_buffer();
+  tell_plugin<Signal::kStop>();
   return {.elapsed_ns = std::chrono::nanoseconds(Clock::now() - began).count(),
           .delivered_bytes = connections.delivered_bytes() - earlier_bytes};
 }
@@ -67,23 +68,24 @@ Reading measure_memory(Connections& connections, const Workload& workload) {
   return {.bytes_per_connection = (after - before) / workload.connections};
 }
 
-// The plugin numbers its files by the stops, so each run has exactly one, however it ends.
 Reading do_run(Rig& rig, const Run& run) {
-  bool stopped = false;
+  Reading total;
   try {
     rig.prepare(run);
-    Connections connections(rig, run);
-    Reading reading = run.workload.traffic == Traffic::kIdle
-                          ? measure_memory(connections, run.workload)
-                          : measure_traffic(connections, run.workload);
-    tell_plugin<Signal::kStop>();
-    stopped = true;
-    connections.verify();
-    return reading;
+    for (int repeat = 0; repeat < run.workload.repeats; ++repeat) {
+      Connections connections(rig, run);
+      const Reading reading = run.workload.traffic == Traffic::kIdle
+                                  ? measure_memory(connections, run.workload)
+                                  : measure_traffic(connections, run.workload);
+      connections.verify();
+      total.elapsed_ns += reading.elapsed_ns;
+      total.delivered_bytes += reading.delivered_bytes;
+      total.bytes_per_connection += reading.bytes_per_connection / run.workload.repeats;
+    }
   } catch (const Error& error) {
-    if (!stopped) tell_plugin<Signal::kStop>();
     return {.failure = error.what()};
   }
+  return total;
 }
 
 }  // namespace
@@ -101,6 +103,7 @@ void do_runs(const std::vector<Run>& runs, const std::filesystem::path& folder) 
       run.link_rate_bps = reading.goodput_bps() / kPayloadInFrame;
     }
     reading = do_run(rig, run);
+    tell_plugin<Signal::kReport>();
     std::this_thread::sleep_for(kSettlingTime);
     if (const auto warnings = log.new_warnings(); !warnings.empty()) {
       reading.failure = "the kernel warned: " + warnings.front();

@@ -14,6 +14,8 @@ namespace {
 constexpr double kGoodputTolerance = 0.10;
 // Instructions without an owner may be the sender's. This is their most, as a part of those.
 constexpr double kUnknownTolerance = 0.05;
+// A block that faults or touches a device is counted again from there.
+constexpr double kMostLoad = 1.01;
 
 const Sample& sample_of(const Samples& samples, const Run& run) {
   const auto found = samples.find(run.name());
@@ -22,6 +24,9 @@ const Sample& sample_of(const Samples& samples, const Run& run) {
   if (!reading.failure.empty()) fail("{}: {}", run.name(), reading.failure);
   if (run.workload.traffic != Traffic::kIdle && reading.delivered_bytes <= 0) {
     fail("{} delivered nothing", run.name());
+  }
+  if (run.workload.traffic != Traffic::kIdle && found->second.load() > kMostLoad) {
+    fail("{} counted more instructions than the guest's clock has room for", run.name());
   }
   return found->second;
 }

@@ -46,22 +46,23 @@ void on_symbols_ready(unsigned /*cpu*/, void* /*data*/) {
   qemu_plugin_reset(plugin_id, watch_translations);
 }
 
-void on_start(unsigned /*cpu*/, void* /*data*/) {
-  for (Block& block : blocks) block.runs = {};
-  counting = true;
-}
+void on_start(unsigned /*cpu*/, void* /*data*/) { counting = true; }
 
 void on_stop(unsigned /*cpu*/, void* /*data*/) {
   counting = false;
   ledger.settle();
+}
+
+void on_report(unsigned /*cpu*/, void* /*data*/) {
   std::map<const Function*, std::array<std::uint64_t, 4>> sums;
-  for (const Block& block : blocks) {
+  for (Block& block : blocks) {
     if (block.runs == decltype(block.runs){}) continue;
     auto& [sender, others, unknown, calls] = sums[block.function];
     sender += block.booked_to(Owner::kSender);
     others += block.booked_to(Owner::kOthers);
     unknown += block.booked_to(Owner::kUnknown);
     if (block.is_entry) calls += block.booked_to(Owner::kSender) / block.instructions;
+    block.runs = {};
   }
   const std::string path = folder + counts_file(runs_done++);
   std::ofstream file(path);
@@ -85,7 +86,8 @@ qemu_plugin_exec_cb signal_handler(std::span<const std::uint8_t> bytes) {
   std::memcpy(&signal, &bytes[kSignalOpcode.size()], sizeof signal);
   if (signal == Signal::kSymbolsReady) return on_symbols_ready;
   if (signal == Signal::kStart) return on_start;
-  return signal == Signal::kStop ? on_stop : nullptr;
+  if (signal == Signal::kStop) return on_stop;
+  return signal == Signal::kReport ? on_report : nullptr;
 }
 
 void watch_instruction(qemu_plugin_insn* instruction) {

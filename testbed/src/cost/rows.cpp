@@ -25,8 +25,9 @@ Workload shaped(const std::string& name, int subflows, std::chrono::milliseconds
           .duration = std::max(1600ms, 24 * rtt)};
 }
 
+// Where the CPU is the bottleneck, each connection settles at a rate of its own, stock's slowly.
 Workload unshaped(const std::string& name, int subflows) {
-  return {.name = name, .subflows = subflows, .warm_up = 80ms, .duration = 120ms};
+  return {.name = name, .subflows = subflows, .warm_up = 150ms, .duration = 50ms, .repeats = 4};
 }
 
 Workload messages(int connections) {

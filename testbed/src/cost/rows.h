@@ -24,6 +24,7 @@ struct Workload {
   std::chrono::milliseconds rtt = {};
   std::chrono::milliseconds warm_up = {};
   std::chrono::milliseconds duration = {};
+  int repeats = 1;  // Each on new connections; they are added up.
 
   bool fills_bottleneck() const { return traffic == Traffic::kBulk && rate_bps > 0; }
   double bdp_bytes() const { return rate_bps / 8 * std::chrono::duration<double>(rtt).count(); }

@@ -12,7 +12,8 @@ namespace cbbr::cost {
 enum class Signal : std::uint32_t {
   kSymbolsReady = 0x63626201,
   kStart = 0x63626202,
-  kStop = 0x63626203,  // The plugin writes the next counts_file().
+  kStop = 0x63626203,
+  kReport = 0x63626204,  // Writes the next counts_file(), and begins again from zero.
 };
 
 inline constexpr std::array<std::uint8_t, 3> kSignalOpcode = {0x0f, 0x1f, 0x80};

@@ -81,6 +81,7 @@ TEST(CostJudge, NoGapExcusesARunThatDoesNotCount) {
       {{sample(1000), broken}, "it fell back"},
       {{sample(1000, 0), sample(1000)}, "delivered nothing"},
       {{sample(800, 800), sample(1000)}, "0.80 times stock's goodput"},
+      {{sample(970'000), sample(1000)}, "the guest's clock"},
       {{vague, sample(1000)}, "have no owner"},
       {{sample(0), sample(1000)}, "have no owner"}};
   for (const auto& [samples, reason] : cases) {

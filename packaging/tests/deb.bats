@@ -19,11 +19,11 @@ dkms() {
 		--dkmstree "$system/dkms" --installtree "$system/modules"
 }
 
-# Usage: add_kernel NAME KDIR
+# Usage: install_for NAME KDIR
 # Under a name with four numbers DKMS finds no signing tool, and so makes no key on this machine.
-add_kernel() {
+install_for() {
 	mkdir -p "$system/modules/$1"
-	ln -s "$(realpath "$2")" "$system/modules/$1/build"
+	dkms install "$module" -k "$1" --kernelsourcedir "$(realpath "$2")" ${JOBS:+-j "$JOBS"}
 }
 
 modules_of() {
@@ -44,32 +44,27 @@ modules_of() {
 @test "DKMS gives each kernel the modules that it can load, and removes them all" {
 	# DKMS goes through them in this order, with the one that has more modules first.
 	patched=6.1.0.0-a stock=6.1.0.0-b
-	add_kernel $patched "$root/build/kernel/qemu/obj"
-	add_kernel $stock "$debian_kernel/headers"
-	dkms install "$module" -k $patched
-	dkms install "$module" -k $stock
+	install_for $patched "$root/build/kernel/qemu/obj"
+	install_for $stock "$debian_kernel/headers"
 	[ "$(modules_of $patched)" = "mptcp_arp.ko mptcp_cbbr.ko" ]
 	[ "$(modules_of $stock)" = mptcp_cbbr.ko ]
 	[ "$(grep -c 'skipping arp' "$system/dkms/$module/$stock"/*/log/make.log)" -eq 1 ]
 	[ "$(dkms status | grep -c ': installed$')" -eq 2 ]
 
-	rm "$system/modules/$patched/build"
+	# Without their headers, as after those packages were removed.
 	dkms remove "$module" --all
 	[ -z "$(modules_of .)" ]
 }
 
 @test "DKMS passes over a kernel that is too old or has no MPTCP" {
-	add_kernel 5.10.0.0-old "$debian_kernel/headers"
-	run -77 dkms build "$module" -k 5.10.0.0-old
+	run -77 install_for 5.10.0.0-old "$debian_kernel/headers"
 	mkdir -p "$system/plain/include"
 	echo CONFIG_MODULES=y >"$system/plain/.config"
-	add_kernel 4.14.0.0-plain "$system/plain"
-	run -77 dkms build "$module" -k 4.14.0.0-plain
+	run -77 install_for 4.14.0.0-plain "$system/plain"
 }
 
 @test "v0.94: DKMS builds both modules" {
 	[ -n "${V094_KDIR:-}" ] || skip "V094_KDIR is not set"
-	add_kernel 4.14.0.0-mptcp "$V094_KDIR"
-	dkms install "$module" -k 4.14.0.0-mptcp
+	install_for 4.14.0.0-mptcp "$V094_KDIR"
 	[ "$(modules_of 4.14.0.0-mptcp)" = "mptcp_arp.ko mptcp_cbbr.ko" ]
 }

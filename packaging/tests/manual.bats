@@ -32,7 +32,7 @@ offers() {
 		COMP_CWORD=$((${#COMP_WORDS[@]} - 1)) COMP_POINT=${#COMP_LINE}
 		compopt() { :; }
 		_cbbr_testbed
-		printf "%s\n" "${COMPREPLY[@]}"' "$BATS_FILE_TMPDIR" | sort -u | xargs
+		printf "%s\n" "${COMPREPLY[@]}"' "$BATS_FILE_TMPDIR" | sort -u | paste -sd " "
 }
 
 @test "the man page has every option under its command, with its meaning" {
@@ -49,9 +49,9 @@ offers() {
 }
 
 @test "completion offers every command and option" {
-	[ "$(offers '' | xargs -n 1 | grep -v '^-' | xargs)" = "${commands[*]}" ]
+	[ "$(offers '' | tr ' ' '\n' | grep -v '^-' | xargs)" = "${commands[*]}" ]
 	for command in "${commands[@]}"; do
-		[ "$(offers "$command --")" = "$(options_of "$command" | xargs)" ]
+		[ "$(offers "$command --")" = "$(options_of "$command" | paste -sd " ")" ]
 	done
 }
 

@@ -4,15 +4,13 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
-#include <map>
 #include <string>
 
+#include "support/columns.h"
 #include "support/text.h"
 
 namespace cbbr {
 namespace {
-
-using Row = std::map<std::string, std::string, std::less<>>;
 
 template <typename Number>
 Number parse_or_zero(std::string_view text) {
@@ -21,7 +19,7 @@ Number parse_or_zero(std::string_view text) {
   return std::isfinite(value) ? value : 0;
 }
 
-void add_sample(SubflowTrace& trace, double time_s, Row& row) {
+void add_sample(SubflowTrace& trace, double time_s, NamedRow& row) {
   const auto number = [&](const char* column) { return parse_or_zero<double>(row[column]); };
   trace.time_s.push_back(time_s);
   trace.bandwidth_bps.push_back(number("bw_bps"));
@@ -55,18 +53,16 @@ std::vector<SubflowTrace> empty_traces(const std::vector<Flow>& flows) {
 std::vector<SubflowTrace> read_traces(std::string_view text, int64_t zero_unix_ns,
                                       const std::vector<Flow>& flows) {
   std::vector<SubflowTrace> traces = empty_traces(flows);
-  std::vector<std::string> columns;
-  double time_s = -1;
-  for (const std::string& line : split_lines(text)) {
-    const std::vector<std::string> words = split_words(line);
-    if (words.size() == 2 && words[0] == "@") {
-      time_s = static_cast<double>(parse_or_zero<int64_t>(words[1]) - zero_unix_ns) / 1e9;
-      columns.clear();
-    } else if (columns.empty()) {
-      columns = words;
-    } else if (words.size() == columns.size() && time_s >= 0) {
-      Row row;
-      for (size_t i = 0; i < words.size(); ++i) row[columns[i]] = words[i];
+  // A line "@ TIME" comes before each copy of the table.
+  const auto is_stamp = [](const std::string& line) { return line.starts_with("@ "); };
+  const std::vector<std::string> lines = split_lines(text);
+  for (auto stamp = std::ranges::find_if(lines, is_stamp); stamp != lines.end();) {
+    const auto unix_ns = parse_or_zero<int64_t>(std::string_view(*stamp).substr(2));
+    const double time_s = static_cast<double>(unix_ns - zero_unix_ns) / 1e9;
+    const auto table = stamp + 1;
+    stamp = std::find_if(table, lines.end(), is_stamp);
+    if (time_s < 0) continue;
+    for (NamedRow& row : read_columns({table, stamp})) {
       const auto trace =
           std::ranges::find(traces, row["local"] + " > " + row["remote"], &SubflowTrace::label);
       if (trace != traces.end()) add_sample(*trace, time_s, row);

@@ -10,4 +10,4 @@ add_library(cbbr_report STATIC
   summary.cpp
   terminal_table.cpp
   trace_figure.cpp)
-target_link_libraries(cbbr_report PUBLIC cbbr_results PRIVATE fmt::fmt ${NETTLE_LIBRARY})
+target_link_libraries(cbbr_report PUBLIC cbbr_results PRIVATE cbbr_support ${NETTLE_LIBRARY})

@@ -9,7 +9,7 @@
 #include <cmath>
 #include <iterator>
 
-#include "report/summary.h"
+#include "support/columns.h"
 #include "support/error.h"
 #include "support/process.h"
 #include "support/text.h"

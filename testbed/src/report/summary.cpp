@@ -163,13 +163,6 @@ std::string subject_of(const std::string& case_name, const std::string& variant)
   return case_name.empty() ? variant : case_name + ", " + variant;
 }
 
-std::string one_line(std::string_view text) {
-  std::string line(text);
-  std::ranges::replace_if(
-      line, [](unsigned char c) { return c < ' ' || c == 0x7f; }, ' ');
-  return line;
-}
-
 DisplayUnit display_unit(MetricUnit unit) {
   switch (unit) {
     case MetricUnit::kBitsPerSecond:

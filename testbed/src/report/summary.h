@@ -55,9 +55,6 @@ std::string_view outcome_name(CheckResult::Outcome outcome);
 // "loss 1%, cbbr + arp", or only the variant.
 std::string subject_of(const std::string& case_name, const std::string& variant);
 
-// Turns control characters into spaces, so that text cannot steer a terminal or break a line.
-std::string one_line(std::string_view text);
-
 // How a unit is shown in tables and on axes.
 struct DisplayUnit {
   double factor;

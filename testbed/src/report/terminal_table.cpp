@@ -5,35 +5,12 @@
 
 #include "report/report.h"
 #include "report/summary.h"
+#include "support/columns.h"
 
 namespace cbbr {
 namespace {
 
 using Line = std::vector<std::string>;
-
-size_t width_of(std::string_view utf8) {
-  return static_cast<size_t>(
-      std::ranges::count_if(utf8, [](unsigned char c) { return (c & 0xc0U) != 0x80; }));
-}
-
-// The first `text_columns` are aligned left, the others right.
-std::string align(const std::vector<Line>& lines, size_t text_columns) {
-  std::vector<size_t> widths;
-  for (const Line& line : lines) {
-    widths.resize(std::max(widths.size(), line.size()));
-    for (size_t i = 0; i < line.size(); ++i) widths[i] = std::max(widths[i], width_of(line[i]));
-  }
-  std::string text;
-  for (const Line& line : lines) {
-    std::string joined;
-    for (size_t i = 0; i < line.size(); ++i) {
-      const std::string padding(widths[i] - width_of(line[i]), ' ');
-      joined += (i < text_columns ? line[i] + padding : padding + line[i]) + "  ";
-    }
-    text += one_line(joined.substr(0, joined.find_last_not_of(' ') + 1)) + '\n';
-  }
-  return text;
-}
 
 std::string format_summary(const Summary& summary) {
   // Of the ranges, only that of the first column, the goodput, has room here.
@@ -62,9 +39,9 @@ std::string format_summary(const Summary& summary) {
       if (i == 0 && has_range) line.push_back(row.cells[i].range);
     }
   }
-  if (summary.has_cases) return align(lines, 2);
+  if (summary.has_cases) return align_columns(lines, 2);
   for (Line& line : lines) line.erase(line.begin());
-  return align(lines, 1);
+  return align_columns(lines, 1);
 }
 
 std::string format_checks(const std::vector<CheckResult>& checks) {
@@ -76,7 +53,7 @@ std::string format_checks(const std::vector<CheckResult>& checks) {
                      subject_of(check.case_name, check.variant), check.expectation,
                      check.measured});
   }
-  return align(lines, 4);
+  return align_columns(lines, 4);
 }
 
 }  // namespace

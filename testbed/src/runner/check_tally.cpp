@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include "report/summary.h"
+#include "support/columns.h"
 
 namespace cbbr {
 

@@ -1,3 +1,3 @@
 # SPDX-License-Identifier: GPL-2.0
-add_library(cbbr_support STATIC files.cpp interrupt.cpp pipe.cpp process.cpp text.cpp)
+add_library(cbbr_support STATIC columns.cpp files.cpp interrupt.cpp pipe.cpp process.cpp text.cpp)
 target_link_libraries(cbbr_support PUBLIC fmt::fmt Threads::Threads)

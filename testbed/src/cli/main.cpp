@@ -5,12 +5,12 @@
 
 #include "cli/analyze_command.h"
 #include "cli/guest_commands.h"
+#include "cli/live_commands.h"
+#include "cli/quantity_option.h"
 #include "cli/report_command.h"
 #include "cli/scenario_commands.h"
 #include "runner/agent.h"
 #include "scenario/limits.h"
-#include "scenario/units.h"
-#include "support/error.h"
 #include "support/interrupt.h"
 
 namespace cbbr {
@@ -40,6 +40,7 @@ class CommandLine {
     add_report_command(app_);
     add_shell();
     add_guest();
+    add_live_commands(app_, status_);
     add_internal_commands();
   }
 
@@ -63,21 +64,17 @@ class CommandLine {
   template <typename Seconds>
   static void add_time(CLI::App& command, const char* name, Seconds& seconds, double longest_s,
                        const char* meaning) {
-    const auto parse = [name, &seconds, longest_s](const std::string& text) {
-      try {
-        seconds = parse_as(text, Dimension::kTime);
-      } catch (const UnitError& error) {
-        fail("{}: {}", name, error.what());
-      }
-      if (seconds < limits::kShortestDurationS || seconds > longest_s) {
-        fail("{} must be from {} s to {} s", name, limits::kShortestDurationS, longest_s);
-      }
-    };
+    const auto parse =
+        quantity_reader(name, seconds, Dimension::kTime, limits::kShortestDurationS, longest_s);
     command.add_option_function<std::string>(name, parse, meaning)->type_name("TIME");
   }
 
   void add_scenario_file(CLI::App& command) {
-    command.add_option("file", arguments_.inputs, "A scenario")->required()->expected(1);
+    command
+        .add_option("file", arguments_.inputs,
+                    "A scenario: a file, or the name of a shipped one such as demo")
+        ->required()
+        ->expected(1);
   }
 
   void add_machine_options(CLI::App& command, bool may_be_here) {
@@ -90,7 +87,7 @@ class CommandLine {
             ->check(CLI::ExistingDirectory);
     command
         .add_option("--kernel-dir", machine.kernel_dir,
-                    "Where `make kernel` put uml/ and qemu/; default: kernel/ beside this program")
+                    "Holds uml/ and qemu/; default: kernel/ beside this program, else your cache")
         ->envname("CBBR_KERNEL_DIR");
     CLI::Option* hypervisor =
         command.add_option("--machine", machine.hypervisor, "Default: uml if it starts, else qemu")

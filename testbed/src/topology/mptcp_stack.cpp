@@ -11,6 +11,7 @@
 #include "support/error.h"
 #include "support/files.h"
 #include "support/text.h"
+#include "topology/v094_flags.h"
 
 namespace cbbr {
 
@@ -19,10 +20,7 @@ namespace {
 namespace fs = std::filesystem;
 using namespace std::chrono_literals;
 
-// v0.94's device flags, set there by a patched `ip link set multipath`.
-constexpr unsigned kNoMultipath = 0x80000;
-constexpr unsigned kMultipathBackup = 0x100000;
-// Its path manager acts on a change of addresses half a second later.
+// v0.94's path manager acts on a change of addresses half a second later.
 constexpr auto kFullmeshDelay = 600ms;
 
 constexpr const char* kDefaultCc = "net.ipv4.tcp_congestion_control";

@@ -13,6 +13,7 @@ add_library(
   pool.cpp
   progress.cpp
   result_store.cpp
+  run_size.cpp
   selection.cpp
   trial.cpp
   work_folder.cpp)

@@ -8,6 +8,7 @@
 #include <map>
 
 #include "expect/judge.h"
+#include "runner/run_size.h"
 #include "support/error.h"
 
 namespace cbbr {

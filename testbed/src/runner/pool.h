@@ -27,9 +27,6 @@ struct FinishedRun {
   std::filesystem::path files;  // The capture and the like, until the callback returns.
 };
 
-// About proportional to the host's time for the run.
-double cost_of(const Run& run);
-
 // Calls `on_finished` once for each run, from one thread at a time. Throws Error if the machine
 // cannot do runs at all, and Interrupted; either way no guest is left.
 void run_all(const Machine& machine, const std::vector<const Run*>& runs,

@@ -7,6 +7,7 @@
 #include <charconv>
 #include <cmath>
 
+#include "scenario/input_file.h"
 #include "scenario/scenario.h"
 #include "scenario/text.h"
 #include "scenario/units.h"

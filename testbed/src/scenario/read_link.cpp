@@ -6,10 +6,10 @@
 #include <algorithm>
 #include <map>
 
+#include "scenario/input_file.h"
 #include "scenario/limits.h"
 #include "scenario/mahimahi.h"
 #include "scenario/scenario.h"
-#include "scenario/text.h"
 #include "scenario/timeline.h"
 
 namespace cbbr {

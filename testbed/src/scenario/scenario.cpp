@@ -8,6 +8,7 @@
 #include <numeric>
 #include <set>
 
+#include "scenario/input_file.h"
 #include "scenario/limits.h"
 #include "scenario/node.h"
 #include "scenario/read.h"

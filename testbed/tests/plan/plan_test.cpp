@@ -90,7 +90,7 @@ TEST(Plan, IdsAreDistinctFileNamesWhateverTheNames) {
 }
 
 TEST(Plan, RefusesTooManyRuns) {
-  EXPECT_CONTAINS(samples::refusal([] {
+  EXPECT_CONTAINS(test::error_of([] {
                     plan("repeats = 100\nfq = '$fq'\nsample = { points = 501, fq = [true] }");
                   }),
                   "more than 50000 runs");
@@ -126,7 +126,7 @@ TEST(RunJson, RefusesOtherText) {
   std::string json = run_to_json(plan("")[0]);
   json.replace(json.find("upload"), 2, "un");
   for (const std::string& text : {json, std::string("{}"), json.substr(0, 50)}) {
-    EXPECT_CONTAINS(samples::refusal([&] { run_from_json(text); }), "not a run");
+    EXPECT_CONTAINS(test::error_of([&] { run_from_json(text); }), "not a run");
   }
 }
 

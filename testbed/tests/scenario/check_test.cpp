@@ -12,7 +12,7 @@ Check parse(const std::string& check) {
 }
 
 std::string refusal(const std::string& check) {
-  return samples::refusal([&] { parse(check); });
+  return test::error_of([&] { parse(check); });
 }
 
 TEST(Check, ConstantsTakeUnits) {

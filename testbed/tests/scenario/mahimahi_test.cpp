@@ -10,7 +10,7 @@ namespace {
 constexpr double kPacketPerStep = 120e3;
 
 std::string refusal(const char* text) {
-  return samples::refusal([&] { return MahimahiTrace(text, "t"); });
+  return test::error_of([&] { return MahimahiTrace(text, "t"); });
 }
 
 TEST(Mahimahi, OnePacketEachMillisecondIs12Mbit) {

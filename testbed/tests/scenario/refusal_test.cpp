@@ -19,7 +19,7 @@ void expect_refused(const std::string& before, const std::string& after,
   for (const Mistake& mistake : mistakes) {
     SCOPED_TRACE(mistake.text);
     const std::string file = std::string(before).append(mistake.text).append("\n").append(after);
-    const std::string message = samples::refusal([&] { samples::parse(file); });
+    const std::string message = test::error_of([&] { samples::parse(file); });
     EXPECT_CONTAINS(message, "s.toml:" + std::to_string(lines_before + mistake.line) + ": ");
     EXPECT_CONTAINS(message, mistake.says);
   }
@@ -116,7 +116,7 @@ TEST(Refusal, InAnExpectation) {
 
 TEST(Refusal, OfBadSyntaxHintsOnlyAtWhatIsWrong) {
   const auto refusal = [](const char* text) {
-    return samples::refusal([&] { parse_scenario(text, "s"); });
+    return test::error_of([&] { parse_scenario(text, "s"); });
   };
   EXPECT_CONTAINS(refusal("[path]\n[path]\n"), "double brackets");
   for (const char* text : {"ip = [4,,6]", "ip = 4\nip = 6", "[path"}) {
@@ -125,9 +125,9 @@ TEST(Refusal, OfBadSyntaxHintsOnlyAtWhatIsWrong) {
 }
 
 TEST(Refusal, OfAFileThatLacksASection) {
-  EXPECT_CONTAINS(samples::refusal([] { parse_scenario("", "s"); }), "s:1: nothing to run");
-  EXPECT_CONTAINS(samples::refusal([] { parse_scenario(samples::kVariant, "s"); }), "'duration'");
-  EXPECT_CONTAINS(samples::refusal([] { samples::parse(""); }), "there is no path");
+  EXPECT_CONTAINS(test::error_of([] { parse_scenario("", "s"); }), "s:1: nothing to run");
+  EXPECT_CONTAINS(test::error_of([] { parse_scenario(samples::kVariant, "s"); }), "'duration'");
+  EXPECT_CONTAINS(test::error_of([] { samples::parse(""); }), "there is no path");
 }
 
 }  // namespace

@@ -7,6 +7,7 @@
 #include <string>
 #include <string_view>
 
+#include "../support/throws.h"
 #include "scenario/scenario.h"
 
 namespace cbbr::samples {
@@ -20,17 +21,6 @@ inline Scenario parse(const std::string& body) {
 }
 
 inline Setup setup_of(const std::string& body) { return parse(body).cases.at(0).setup; }
-
-// The message that `action` is refused with.
-template <typename Action>
-std::string refusal(Action action) {
-  try {
-    action();
-  } catch (const std::runtime_error& error) {
-    return error.what();
-  }
-  return "(accepted)";
-}
 
 }  // namespace cbbr::samples
 

@@ -2,12 +2,13 @@
 #include "scenario/text.h"
 
 #include "samples.h"
+#include "scenario/input_file.h"
 #include "support/files.h"
 
 namespace cbbr {
 namespace {
 
-using samples::refusal;
+using test::error_of;
 
 std::string utf16(std::u16string_view text, bool big_endian) {
   std::string bytes;
@@ -30,10 +31,10 @@ TEST(Text, DecodesWhatEditorsSave) {
 }
 
 TEST(Text, NamesTheLineThatIsInAnotherEncoding) {
-  EXPECT_EQ(refusal([] { decode_text("a\n# Z\xFCrich\n", "f"); }),
+  EXPECT_EQ(error_of([] { decode_text("a\n# Z\xFCrich\n", "f"); }),
             "f:2: this is not UTF-8 text; save the file as UTF-8");
-  EXPECT_CONTAINS(refusal([] { decode_text(utf16(u"\uFEFFa", false) + "x", "f"); }), "UTF-16LE");
-  EXPECT_CONTAINS(refusal([] { decode_text(std::string("ab\n\0", 4), "f"); }), "f:2:");
+  EXPECT_CONTAINS(error_of([] { decode_text(utf16(u"\uFEFFa", false) + "x", "f"); }), "UTF-16LE");
+  EXPECT_CONTAINS(error_of([] { decode_text(std::string("ab\n\0", 4), "f"); }), "f:2:");
 }
 
 TEST(Text, ReadsUpToTheLimitAndNoFurther) {
@@ -41,9 +42,9 @@ TEST(Text, ReadsUpToTheLimitAndNoFurther) {
   const auto file = folder.path() / "a file";
   write_file(file, std::string(8192, 'x'));
   EXPECT_EQ(read_input(file, 8192).size(), 8192U);
-  EXPECT_CONTAINS(refusal([&] { read_input(file, 7168); }), "limit of 7 KiB");
-  EXPECT_CONTAINS(refusal([&] { read_input(folder.path() / "none", 9); }), "No such file");
-  EXPECT_CONTAINS(refusal([&] { read_input(folder.path(), 9); }), "Is a directory");
+  EXPECT_CONTAINS(error_of([&] { read_input(file, 7168); }), "limit of 7 KiB");
+  EXPECT_CONTAINS(error_of([&] { read_input(folder.path() / "none", 9); }), "No such file");
+  EXPECT_CONTAINS(error_of([&] { read_input(folder.path(), 9); }), "Is a directory");
 }
 
 TEST(Text, SuggestsOnlyWhatIsClose) {

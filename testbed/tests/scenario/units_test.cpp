@@ -9,7 +9,7 @@ namespace {
 using enum Dimension;
 
 std::string refusal(const char* text, Dimension dimension) {
-  return samples::refusal([&] { parse_as(text, dimension); });
+  return test::error_of([&] { parse_as(text, dimension); });
 }
 
 TEST(Units, ReadsRatesAsPeopleTypeThem) {

@@ -21,7 +21,7 @@ fake_kernel() {
 
 refuses() {
 	run -1 "$build_modules" "$kdir" "$out"
-	[[ $output == *"$1"* ]]
+	[[ $output == *"$1"* && ${#lines[@]} -eq 1 ]]
 }
 
 @test "kernels that cannot take the modules are refused, with the reason" {
@@ -30,8 +30,9 @@ refuses() {
 	refuses "from Linux 6.1 on"
 	fake_kernel 4.19.0 get_available_subflow
 	refuses "only v0.94"
-	fake_kernel 4.14.0 get_available_subflow
-	refuses "older than v0.94.7"
+	fake_kernel 6.18.0 mptcp_sched_push
+	stub make 'exit 2'
+	refuses "the newest supported is 6.12"
 	echo CONFIG_MPTCP=y >"$kdir/.config"
 	refuses CONFIG_MODULES
 	echo CONFIG_MODULES=y >"$kdir/.config"

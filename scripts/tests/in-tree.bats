@@ -219,10 +219,8 @@ check_refusal() {
 	touch "$tree/Kbuild"
 	printf 'VERSION = 4\nPATCHLEVEL = 14\n' >"$tree/Makefile"
 	check_refusal "(Linux 4.14) is not the source of" install "$tree"
-	install -D /dev/null "$tree/net/mptcp/mptcp_sched.c"
-	check_refusal "older than v0.94.7" install "$tree"
 	printf 'VERSION = 6\nPATCHLEVEL = 13\n' >"$tree/Makefile"
-	touch "$tree/net/mptcp/sched.c"
+	install -D /dev/null "$tree/net/mptcp/sched.c"
 	check_refusal "(Linux 6.13) is not the source of" install "$tree"
 }
 

@@ -15,7 +15,8 @@ static inline const struct sock *cbbr_stack_meta(const struct sock *sk)
 	return mptcp(tcp_sk(sk)) && !is_meta_sk(sk) ? mptcp_meta_sk(sk) : NULL;
 }
 
-/* The stack notes the application's choice only if it came after connect(). */
+#ifdef CBBR_STACK_HAS_EXPLICIT_CA
+/* v0.94.7 notes the application's choice only if it came after connect(). */
 static inline void cbbr_stack_spread(struct sock *sk)
 {
 	const struct sock *meta = cbbr_stack_meta(sk);
@@ -23,6 +24,9 @@ static inline void cbbr_stack_spread(struct sock *sk)
 	if (meta && inet_csk(meta)->icsk_ca_ops == inet_csk(sk)->icsk_ca_ops)
 		tcp_sk(sk)->mpcb->tcp_ca_explicit_set = 1;
 }
+#else
+void cbbr_stack_spread(struct sock *sk);
+#endif
 
 /*
  * Linux 4.14 paces whole IP packets, and with no margin. Its timer counts the

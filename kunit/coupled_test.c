@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "cbbr/coupled.h"
+#include "cbbr/forecast.h"
 #include "cbbr/window.h"
 #include "flow.h"
 
@@ -28,12 +28,12 @@ static void couple(struct subflow *subflow, u32 beta, bool as_published)
 static bool take_ack(struct subflow *subflow)
 {
 	struct flow *flow = &subflow->flow;
-	struct cbbr_ack whole;
+	struct cbbr_flight flight;
 	bool beta_is_due;
 
-	beta_is_due = cbbr_coupled_learn(&subflow->coupled, &flow->model, &flow->ack, &whole);
+	beta_is_due = cbbr_coupled_learn(&subflow->coupled, &flow->model, &flow->ack, &flight);
 	subflow->control = cbbr_coupled_control(&subflow->coupled, &flow->model, &flow->ack,
-						&whole);
+						&flight);
 	flow->ack.cwnd = subflow->control.cwnd;
 	return beta_is_due;
 }
@@ -171,10 +171,10 @@ static void window_is_the_share_of_the_whole_one(struct kunit *test)
 
 	settle_at_half(&subflow);
 	EXPECT_WITHIN_PERCENT(test, subflow.control.cwnd, BDP, 10);
-	EXPECT_WITHIN_PERCENT(test, cbbr_coupled_whole_cwnd(&subflow.coupled,
-							    subflow.control.cwnd), 2 * BDP, 10);
+	EXPECT_WITHIN_PERCENT(test, cbbr_coupled_whole_cwnd(&subflow.coupled, subflow.control.cwnd),
+			      2 * BDP * CBBR_PACKET, 10);
 	/* TCP has cut it. */
-	KUNIT_EXPECT_EQ(test, cbbr_coupled_whole_cwnd(&subflow.coupled, 10), 20);
+	KUNIT_EXPECT_EQ(test, cbbr_coupled_whole_cwnd(&subflow.coupled, 10), 20 * CBBR_PACKET);
 }
 
 static void probe_rtt_is_four_packets_and_announced(struct kunit *test)
@@ -204,6 +204,111 @@ static void forecast_sees_the_drain_after_the_probe(struct kunit *test)
 	EXPECT_WITHIN_PERCENT(test, forecast.mean_rate, BW / 2, 1);
 }
 
+/* A packet too many, by rounding, is worth a third more share. */
+static void recovery_conserves_packets_at_any_weight(struct kunit *test)
+{
+	struct subflow subflow;
+	struct cbbr_ack *ack = &subflow.flow.ack;
+	int percent, i;
+
+	for (percent = 30; percent < 100; percent += 5) {
+		begin_phase(&subflow, CBBR_PHASE_CRUISE, MPTCP_ONE / 100 * percent, false);
+		ack->in_flight = BDP / 4;
+		ack->acked = 1;
+		for (i = 0; i < 2 * BDP; i++) {
+			ack->loss_state = i < BDP ? CBBR_NO_LOSS : CBBR_FAST_RECOVERY;
+			flow_script_ack(&subflow.flow, 1);
+			take_ack(&subflow);
+			if (i >= BDP)
+				KUNIT_ASSERT_EQ(test, subflow.control.cwnd, ack->in_flight + 1);
+		}
+	}
+}
+
+static bool starved_startup_ends(bool app_blocked, u32 srtt_us)
+{
+	struct subflow subflow;
+	int round;
+
+	flow_start(&subflow.flow);
+	couple(&subflow, MPTCP_ONE, false);
+	subflow.flow.ack.app_limited = true;
+	subflow.flow.ack.app_blocked = app_blocked;
+	subflow.flow.ack.rtt_us = srtt_us;
+	subflow.flow.ack.srtt_us = srtt_us;
+	for (round = 0; round < 5; round++) {
+		flow_script_round(&subflow.flow);
+		take_ack(&subflow);
+	}
+	return subflow.flow.model.pipe_filled;
+}
+
+static void windows_of_the_connection_do_not_prolong_startup(struct kunit *test)
+{
+	KUNIT_EXPECT_TRUE(test, starved_startup_ends(true, 2 * RTT_US));
+	KUNIT_EXPECT_FALSE(test, starved_startup_ends(false, 2 * RTT_US));
+	KUNIT_EXPECT_FALSE(test, starved_startup_ends(true, RTT_US));
+}
+
+/* The least bandwidth after an idle path's rate fell by a third. */
+static u32 bw_after_squeeze(u32 rtt_us)
+{
+	struct subflow subflow;
+	struct flow *flow = &subflow.flow;
+	u32 least = BW;
+	int round;
+
+	settle_at_half(&subflow);
+	subflow.coupled.ceiling.queued = true;
+	bw_after_rounds_at(&subflow, BW / 2);
+	flow->ack.rtt_us = rtt_us;
+	flow->ack.rate = BW / 3;
+	for (round = 0; round < 20; round++) {
+		flow_script_ack(flow, 1);
+		flow->ack.prior_delivered = flow->model.round_end;
+		take_ack(&subflow);
+		least = min(least, cbbr_model_bw(&flow->model));
+	}
+	return least;
+}
+
+static void shadow_makes_way_only_for_a_queue(struct kunit *test)
+{
+	KUNIT_EXPECT_EQ(test, bw_after_squeeze(2 * RTT_US), BW / 2);
+	EXPECT_WITHIN_PERCENT(test, bw_after_squeeze(RTT_US), BW * 2 / 3, 2);
+}
+
+static void slow_train_cuts_the_bandwidth_at_once(struct kunit *test)
+{
+	struct subflow subflow;
+
+	settle_at_half(&subflow);
+	subflow.coupled.ceiling = (struct cbbr_ceiling) {
+		.rate = { BW / 8, BW },
+		.state = CBBR_TRAIN_TRAVELLING,
+		.end_delivered = subflow.flow.model.round_end - 1,
+		.arrival_rate = BW / 10,
+		.queued = true,
+	};
+	flow_script_ack(&subflow.flow, 1);
+	take_ack(&subflow);
+	KUNIT_EXPECT_EQ(test, subflow.coupled.fair_rate, BW / 8);
+}
+
+static void one_wild_sample_hardly_moves_the_fair_rate(struct kunit *test)
+{
+	struct subflow subflow;
+
+	settle_at_half(&subflow);
+	subflow.coupled.fair_rate = BW / 2;
+	subflow.flow.ack.sampled = CBBR_MIN_CWND;
+	subflow.flow.ack.rate = BW * 9 / 10;
+	flow_script_ack(&subflow.flow, 1);
+	subflow.flow.ack.prior_delivered = subflow.flow.model.round_end;
+	take_ack(&subflow);
+	KUNIT_EXPECT_LT(test, subflow.coupled.fair_rate, BW * 6 / 10);
+}
+
 static struct kunit_case coupled_cases[] = {
 	KUNIT_CASE(only_subflow_is_plain_bbr),
 	KUNIT_CASE(beta_is_due_each_round_not_each_ack),
@@ -214,6 +319,11 @@ static struct kunit_case coupled_cases[] = {
 	KUNIT_CASE(window_is_the_share_of_the_whole_one),
 	KUNIT_CASE(probe_rtt_is_four_packets_and_announced),
 	KUNIT_CASE(forecast_sees_the_drain_after_the_probe),
+	KUNIT_CASE(recovery_conserves_packets_at_any_weight),
+	KUNIT_CASE(windows_of_the_connection_do_not_prolong_startup),
+	KUNIT_CASE(shadow_makes_way_only_for_a_queue),
+	KUNIT_CASE(slow_train_cuts_the_bandwidth_at_once),
+	KUNIT_CASE(one_wild_sample_hardly_moves_the_fair_rate),
 	{}
 };
 

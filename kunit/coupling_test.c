@@ -10,7 +10,7 @@ static u32 beta_beside(u32 bw, u32 other)
 
 	cbbr_pool_add(&pool, bw);
 	cbbr_pool_add(&pool, other);
-	return cbbr_beta(&pool, bw);
+	return cbbr_beta(&pool, pool.best, bw);
 }
 
 static void beta_follows_the_equation(struct kunit *test)
@@ -33,36 +33,7 @@ static void pool_takes_255_subflows_at_the_top_rate(struct kunit *test)
 
 	for (i = 0; i < 255; i++)
 		cbbr_pool_add(&pool, U32_MAX);
-	EXPECT_WITHIN_PERCENT(test, cbbr_beta(&pool, U32_MAX), MPTCP_ONE / 255, 1);
-}
-
-static void idle_subflow_sets_the_total_only(struct kunit *test)
-{
-	struct cbbr_pool pool = {};
-
-	cbbr_pool_add(&pool, BW);
-	cbbr_pool_add(&pool, BW);
-	cbbr_pool_add_idle(&pool, BW * 3 / 2);
-	KUNIT_EXPECT_EQ(test, cbbr_beta(&pool, BW), MPTCP_ONE * 3 / 4);
-	cbbr_pool_add_idle(&pool, 10 * BW);
-	KUNIT_EXPECT_EQ(test, cbbr_beta(&pool, BW), MPTCP_ONE);
-}
-
-static u32 entitlement_of(u32 first, bool first_noisy, u32 second, bool second_noisy)
-{
-	struct cbbr_entitlement entitlement = {};
-
-	cbbr_entitlement_add(&entitlement, first, first_noisy);
-	cbbr_entitlement_add(&entitlement, second, second_noisy);
-	return cbbr_entitlement(&entitlement);
-}
-
-static void entitlement_discounts_only_a_noisy_maximum(struct kunit *test)
-{
-	KUNIT_EXPECT_EQ(test, entitlement_of(BW, false, 2 * BW, false), 2 * BW);
-	KUNIT_EXPECT_EQ(test, entitlement_of(BW, true, 2 * BW, false), 2 * BW);
-	KUNIT_EXPECT_EQ(test, entitlement_of(0, true, BW, true), BW);
-	EXPECT_WITHIN_PERCENT(test, entitlement_of(BW, true, 2 * BW, true), BW * 17 / 9, 1);
+	EXPECT_WITHIN_PERCENT(test, cbbr_beta(&pool, U32_MAX, U32_MAX), MPTCP_ONE / 255, 1);
 }
 
 static void redundant_subflows_share_a_small_budget(struct kunit *test)
@@ -126,8 +97,6 @@ static struct kunit_case coupling_cases[] = {
 	KUNIT_CASE(beta_follows_the_equation),
 	KUNIT_CASE(unmeasured_subflows_are_uncoupled),
 	KUNIT_CASE(pool_takes_255_subflows_at_the_top_rate),
-	KUNIT_CASE(idle_subflow_sets_the_total_only),
-	KUNIT_CASE(entitlement_discounts_only_a_noisy_maximum),
 	KUNIT_CASE(redundant_subflows_share_a_small_budget),
 	KUNIT_CASE(published_alpha_follows_the_equation),
 	KUNIT_CASE(published_cycle_scales_only_the_cruise),

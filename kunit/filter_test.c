@@ -82,7 +82,7 @@ static void aggregation_counts_real_packets_only(struct kunit *test)
 	struct flow flow;
 
 	flow_start(&flow);
-	flow.ack.enlarged = 4;
+	flow.ack.imagined = MPTCP_ONE * 3 / 4;
 	KUNIT_EXPECT_EQ(test, surplus_after_clumps(&flow, 40), 10);
 }
 

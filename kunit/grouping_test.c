@@ -135,6 +135,22 @@ static void delayed_and_late_acks_close_no_bin(struct kunit *test)
 	KUNIT_EXPECT_FALSE(test, log_packet(&pair, 0, 0, false));
 }
 
+static bool parts_on_lengths_alone(bool crowded)
+{
+	struct siblings siblings;
+
+	start(&siblings, RTT_US);
+	siblings.grouping[0].log.crowded = crowded;
+	siblings.grouping[1].log.crowded = crowded;
+	return separate_after(&siblings, 4000, standing_queue_us, empty_queue_us);
+}
+
+static void full_buffer_that_one_cannot_see_does_not_part_them_soon(struct kunit *test)
+{
+	KUNIT_EXPECT_TRUE(test, parts_on_lengths_alone(false));
+	KUNIT_EXPECT_FALSE(test, parts_on_lengths_alone(true));
+}
+
 static struct kunit_case grouping_cases[] = {
 	KUNIT_CASE(verdict_follows_a_moving_bottleneck),
 	KUNIT_CASE(brief_disagreement_changes_nothing),
@@ -143,6 +159,7 @@ static struct kunit_case grouping_cases[] = {
 	KUNIT_CASE(without_evidence_a_pair_shares),
 	KUNIT_CASE(queue_is_found_at_either_end),
 	KUNIT_CASE(delayed_and_late_acks_close_no_bin),
+	KUNIT_CASE(full_buffer_that_one_cannot_see_does_not_part_them_soon),
 	{}
 };
 

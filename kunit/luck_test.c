@@ -10,7 +10,7 @@ static void count_rounds(struct cbbr_luck *luck, u32 rounds, u32 lost_percent)
 		cbbr_luck_count(luck, &ack);
 }
 
-static u32 discount(u32 lost_percent, u32 beta, u32 whole_packets)
+static s32 discount(u32 lost_percent, u32 beta, u32 whole_packets)
 {
 	struct cbbr_luck luck = {};
 
@@ -25,18 +25,29 @@ static void whole_flow_has_no_unfair_luck(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, discount(10, MPTCP_ONE, BDP), 0);
 }
 
-static void fewer_packets_and_more_loss_are_luckier(struct kunit *test)
+static void fewer_packets_are_luckier(struct kunit *test)
 {
-	u32 usual = discount(5, MPTCP_ONE / 2, BDP);
+	s32 usual = discount(5, MPTCP_ONE / 2, BDP / 2);
 
-	KUNIT_EXPECT_GT(test, discount(5, MPTCP_ONE / 4, BDP), usual);
-	KUNIT_EXPECT_LT(test, discount(5, MPTCP_ONE / 2, 10 * BDP), usual);
-	KUNIT_EXPECT_LT(test, discount(0, MPTCP_ONE / 2, BDP), usual);
+	KUNIT_EXPECT_GT(test, usual, 0);
+	KUNIT_EXPECT_GT(test, discount(5, MPTCP_ONE / 4, BDP / 2), usual);
+	KUNIT_EXPECT_LT(test, discount(5, MPTCP_ONE / 2, BDP), usual);
+	KUNIT_EXPECT_EQ(test, discount(0, MPTCP_ONE / 2, BDP / 2), 0);
+}
+
+static void many_packets_get_their_extra_losses_back(struct kunit *test)
+{
+	struct cbbr_luck luck = { .discount = discount(5, MPTCP_ONE / 2, 100 * BDP) };
+
+	KUNIT_EXPECT_GT(test, cbbr_luck_correct(&luck, BW), BW);
+	KUNIT_EXPECT_LT(test, cbbr_luck_correct(&luck, BW), BW + BW / 40);
+	luck.discount = discount(90, MPTCP_ONE / 4, 100 * BDP);
+	KUNIT_EXPECT_EQ(test, cbbr_luck_correct(&luck, BW), BW + BW / 16);
 }
 
 static void discount_leaves_the_probe_a_gain(struct kunit *test)
 {
-	u32 most = max(discount(100, 0, 0), discount(50, 1, BDP));
+	s32 most = max(discount(100, 0, 0), discount(50, 1, BDP));
 
 	KUNIT_EXPECT_GT(test, mptcp_scale(MPTCP_ONE - most, cbbr_phase_gain(CBBR_PHASE_PROBE)),
 			MPTCP_ONE);
@@ -67,7 +78,8 @@ static void rare_losses_are_not_rounded_away(struct kunit *test)
 
 static struct kunit_case luck_cases[] = {
 	KUNIT_CASE(whole_flow_has_no_unfair_luck),
-	KUNIT_CASE(fewer_packets_and_more_loss_are_luckier),
+	KUNIT_CASE(fewer_packets_are_luckier),
+	KUNIT_CASE(many_packets_get_their_extra_losses_back),
 	KUNIT_CASE(discount_leaves_the_probe_a_gain),
 	KUNIT_CASE(old_losses_are_forgotten),
 	KUNIT_CASE(rare_losses_are_not_rounded_away),

@@ -13,11 +13,12 @@ static void start(struct flow *flow, struct cbbr_shadow *shadow)
 static struct cbbr_ack enlarged(struct flow *flow, struct cbbr_shadow *shadow, u32 acks)
 {
 	struct cbbr_ack whole = {};
+	struct cbbr_flight flight;
 
 	while (acks--) {
 		flow_script_ack(flow, 2 * MPTCP_MS);
 		whole = flow->ack;
-		cbbr_shadow_enlarge(shadow, &whole);
+		cbbr_shadow_enlarge(shadow, &whole, &flight);
 	}
 	return whole;
 }

@@ -41,7 +41,7 @@ struct mptcp_cbbr_forecast {
  * @share:	its mean rate if no subflow were redundant
  * @min_rtt_us:	the RTT of its path without a queue
  * @srtt_us:	its smoothed RTT
- * @stamp_us:	tcp_clock_us() at its last ACK
+ * @stamp_us:	tcp_clock_us() at the last of its ACKs that changed this entry
  * @in_startup:	@bw is still a lower bound
  * @role:	an enum mptcp_role
  *

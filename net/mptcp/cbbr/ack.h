@@ -5,6 +5,9 @@
 
 #include <net/mptcp_arith.h>
 
+/* RTTs this far apart differ by a queue, not by jitter. */
+#define CBBR_QUEUE_FACTOR	(MPTCP_ONE * 9 / 8)
+
 enum cbbr_loss_state {
 	CBBR_NO_LOSS,
 	CBBR_FAST_RECOVERY,
@@ -24,7 +27,7 @@ enum cbbr_loss_state {
  * @sent:		the connection's count of sent packets
  * @acked:		newly delivered
  * @lost:		newly marked as lost
- * @enlarged:		about how many packets each real one counts for; 0 is 1
+ * @imagined:		the fraction of these counts that no real packet backs
  * @in_flight:		in flight after it
  * @prior_in_flight:	in flight before it
  * @cwnd:		the congestion window before it
@@ -32,6 +35,7 @@ enum cbbr_loss_state {
  * @loss_state:		an enum cbbr_loss_state
  * @has_rate:		@rate, @sampled and @prior_delivered are valid
  * @app_limited:	the sender ran short of data, so @rate may be low
+ * @app_blocked:	the application has more to write than the connection takes
  * @delayed:		@rtt_us includes time that the ACK was held back, or lost
  * @timed_phases:	end probe and drain by the clock: there is no queue
  * @vary_cycle:		make cycles a phase longer or shorter at random
@@ -50,7 +54,7 @@ struct cbbr_ack {
 	u32 sent;
 	u32 acked;
 	u32 lost;
-	u32 enlarged;
+	u32 imagined;
 	u32 in_flight;
 	u32 prior_in_flight;
 	u32 cwnd;
@@ -58,11 +62,23 @@ struct cbbr_ack {
 	u8 loss_state;
 	bool has_rate;
 	bool app_limited;
+	bool app_blocked;
 	bool delayed;
 	bool timed_phases;
 	bool vary_cycle;
 	bool end_startup;
 	bool pad_for_aggregation;
+};
+
+/* A packet of the shadow flow stands for a fraction of a real one. */
+#define CBBR_PACKET	256U
+
+/* The counts of struct cbbr_ack that the window depends on, times CBBR_PACKET. */
+struct cbbr_flight {
+	u32 cwnd;
+	u32 in_flight;
+	u32 acked;
+	u32 lost;
 };
 
 /* How the socket is to send until the next ACK. */

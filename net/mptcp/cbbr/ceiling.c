@@ -18,18 +18,12 @@
 #define CBBR_TRAIN_HURRY_FACTOR	4U
 #define CBBR_TRAIN_MIN_GAP_US	(400 * MPTCP_MS)
 #define CBBR_CEILING_LIFT	(MPTCP_ONE * 3 / 2)
-#define CBBR_CEILING_NEAR	(MPTCP_ONE * 15 / 16)
 
 void cbbr_ceiling_set(struct cbbr_ceiling *ceiling, u32 rate)
 {
 	ceiling->rate[0] = rate;
 	ceiling->rate[1] = rate;
 	ceiling->state = CBBR_TRAIN_NONE;
-}
-
-bool cbbr_ceiling_reached(const struct cbbr_ceiling *ceiling, u32 bw)
-{
-	return bw >= mptcp_scale(cbbr_ceiling_rate(ceiling), CBBR_CEILING_NEAR);
 }
 
 u32 cbbr_train_rate(u32 bw)
@@ -115,7 +109,7 @@ static void cbbr_train_finish(struct cbbr_ceiling *ceiling, u32 srtt_us,
 			      u32 bw, u32 min_rtt_us)
 {
 	/* Lost in a buffer that others have filled: they hold the shadow back. */
-	if (!ceiling->arrival_rate && srtt_us > min_rtt_us + min_rtt_us / 8)
+	if (!ceiling->arrival_rate && srtt_us > mptcp_scale(min_rtt_us, CBBR_QUEUE_FACTOR))
 		ceiling->arrival_rate = mptcp_scale(bw, CBBR_CEILING_LIFT);
 	if (ceiling->queued || ceiling->arrival_rate > ceiling->rate[0]) {
 		ceiling->rate[1] = ceiling->rate[0];

@@ -12,6 +12,9 @@
 
 #include "ack.h"
 
+/* Two rates this close count as the same. */
+#define CBBR_CEILING_NEAR	(MPTCP_ONE * 15 / 16)
+
 enum cbbr_train_state {
 	CBBR_TRAIN_NONE,
 	CBBR_TRAIN_LEAVING,	/* being sent */
@@ -76,7 +79,10 @@ static inline bool cbbr_train_is_arriving(const struct cbbr_ceiling *ceiling,
 void cbbr_ceiling_set(struct cbbr_ceiling *ceiling, u32 rate);
 
 /* Whether the shadow flow, at @bw, has all that the path can give. */
-bool cbbr_ceiling_reached(const struct cbbr_ceiling *ceiling, u32 bw);
+static inline bool cbbr_ceiling_reached(const struct cbbr_ceiling *ceiling, u32 bw)
+{
+	return bw >= mptcp_scale(cbbr_ceiling_rate(ceiling), CBBR_CEILING_NEAR);
+}
 
 bool cbbr_train_is_due(const struct cbbr_ceiling *ceiling,
 		       const struct cbbr_ack *ack, u32 bw, u32 min_rtt_us);

@@ -7,9 +7,9 @@
  *
  *   ACK -> shadow -> path model -> shared block -> coupling -> rate and window
  */
+#include <linux/hash.h>
 #include <linux/inet_diag.h>
 #include <linux/module.h>
-#include <linux/random.h>
 
 #include "cbbr_stack.h"
 #include "proc.h"
@@ -130,6 +130,12 @@ static u8 cbbr_loss_state(const struct sock *sk)
 	return CBBR_NO_LOSS;
 }
 
+/* It only has to keep flows out of step, and is wanted for each ACK. */
+static u32 cbbr_random(const struct sock *sk)
+{
+	return hash_32((u32)tcp_sk(sk)->tcp_mstamp ^ sk->sk_hash, 16);
+}
+
 static void cbbr_read_ack(const struct sock *sk, const struct rate_sample *rs,
 			  struct cbbr_ack *ack)
 {
@@ -149,6 +155,7 @@ static void cbbr_read_ack(const struct sock *sk, const struct rate_sample *rs,
 		.in_flight = tcp_packets_in_flight(tp),
 		.prior_in_flight = rs->prior_in_flight,
 		.cwnd = tp->snd_cwnd,
+		.random = cbbr_random(sk),
 		.loss_state = cbbr_loss_state(sk),
 		.has_rate = rs->delivered >= 0 && rs->interval_us > 0,
 		.app_limited = rs->is_app_limited,
@@ -163,10 +170,6 @@ static void cbbr_read_ack(const struct sock *sk, const struct rate_sample *rs,
 		ack->rate = mptcp_rate_of((u64)rs->delivered * ack->mss,
 					  mptcp_saturate(rs->interval_us));
 	}
-	/* Only the entry into PROBE_BW and a cycle of varying length need one. */
-	if (model->mode != CBBR_PROBE_BW || model->policer.detected ||
-	    (model->phase == CBBR_PHASE_CRUISE && cbbr_by_bottleneck(sk)))
-		ack->random = get_random_u32();
 }
 
 /*
@@ -178,6 +181,21 @@ static void cbbr_check_starved(struct sock *sk, const struct cbbr_ack *ack)
 {
 	if (!tcp_sk(sk)->packets_out || ack->prior_in_flight < ack->cwnd)
 		tcp_rate_check_app_limited(sk);
+}
+
+static bool cbbr_app_is_blocked(const struct sock *sk)
+{
+	const struct socket *socket;
+	const struct sock *meta;
+	bool blocked;
+
+	/* Another CPU may be closing the MPTCP socket, whose inode RCU frees. */
+	rcu_read_lock();
+	meta = cbbr_stack_meta(sk);
+	socket = meta ? READ_ONCE(meta->sk_socket) : NULL;
+	blocked = socket && test_bit(SOCK_NOSPACE, &socket->flags);
+	rcu_read_unlock();
+	return blocked;
 }
 
 void cbbr_cong_control(struct sock *sk, const struct rate_sample *rs)
@@ -196,6 +214,8 @@ void cbbr_cong_control(struct sock *sk, const struct rate_sample *rs)
 	cbbr_try_join(sk);
 	if (ca->subflow) {
 		cbbr_check_starved(sk, &ack);
+		if (!ca->model.pipe_filled && ack.app_limited)
+			ack.app_blocked = cbbr_app_is_blocked(sk);
 		control = cbbr_subflow_on_ack(ca->subflow, &ca->model, &ack,
 					      tp->snd_nxt);
 	} else {
@@ -231,7 +251,7 @@ static void cbbr_cwnd_event(struct sock *sk, enum tcp_ca_event event)
 		return;
 
 	cbbr_try_join(sk);
-	cbbr_model_on_restart(&ca->model, tcp_clock_us(), get_random_u32());
+	cbbr_model_on_restart(&ca->model, tcp_clock_us(), cbbr_random(sk));
 	/* A subflow's window and rate follow from its share, at the next ACK. */
 	if (ca->subflow) {
 		ca->subflow->coupled.new_phase = true;
@@ -249,7 +269,8 @@ static u32 cbbr_ssthresh(struct sock *sk)
 	u32 cwnd = tcp_sk(sk)->snd_cwnd;
 
 	if (cbbr_is_running(sk) && ca->subflow)
-		cwnd = cbbr_coupled_whole_cwnd(&ca->subflow->coupled, cwnd);
+		cwnd = DIV_ROUND_CLOSEST(cbbr_coupled_whole_cwnd(&ca->subflow->coupled, cwnd),
+					 CBBR_PACKET);
 	cbbr_window_remember(&ca->model, cwnd);
 	return tcp_sk(sk)->snd_ssthresh;
 }

@@ -43,14 +43,19 @@ static struct cbbr_connection *cbbr_connection_get(const struct sock *meta)
 		return NULL;
 	connection->meta = meta;
 	connection->id = ++cbbr_last_id;
+	connection->opened_us = tcp_clock_us();
 	hash_add(cbbr_connections, &connection->node, (unsigned long)meta);
 	return connection;
 }
 
-static void cbbr_subflow_link(struct cbbr_subflow *subflow, bool by_bottleneck)
+static void cbbr_subflow_link(struct cbbr_subflow *subflow, u32 min_rtt_us,
+			      bool by_bottleneck)
 {
 	struct cbbr_connection *connection = subflow->connection;
 
+	if (!hlist_empty(&connection->subflows))
+		cbbr_latecomer_init(&subflow->coupled.latecomer,
+				    (u32)tcp_clock_us() - connection->opened_us, min_rtt_us);
 	connection->last_serial = connection->last_serial % U16_MAX + 1;
 	subflow->serial = connection->last_serial;
 	if (by_bottleneck)
@@ -66,6 +71,9 @@ struct cbbr_subflow *cbbr_subflow_join(const struct sock *sk,
 {
 	struct cbbr_subflow *subflow;
 
+	/* The next size of kmalloc() is twice this. */
+	BUILD_BUG_ON(sizeof(*subflow) > 256);
+
 	subflow = kzalloc(sizeof(*subflow) +
 			  (by_bottleneck ? sizeof(*subflow->grouping) : 0),
 			  GFP_ATOMIC | __GFP_NOWARN);
@@ -78,7 +86,7 @@ struct cbbr_subflow *cbbr_subflow_join(const struct sock *sk,
 	spin_lock_bh(&cbbr_registry_lock);
 	subflow->connection = cbbr_connection_get(meta);
 	if (subflow->connection) {
-		cbbr_subflow_link(subflow, by_bottleneck);
+		cbbr_subflow_link(subflow, model->min_rtt_us, by_bottleneck);
 	} else {
 		kfree(subflow);
 		subflow = NULL;

@@ -11,6 +11,7 @@
 
 #include <linux/list.h>
 #include <linux/rcupdate.h>
+#include <net/mptcp_cbbr.h>
 
 #include "coupled.h"
 #include "grouping.h"
@@ -21,6 +22,7 @@
  * @subflows:	its struct cbbr_subflow; registry lock and RCU
  * @meta:	its MPTCP socket: only a key, never followed; constant
  * @id:		its name in /proc; constant
+ * @opened_us:	when its first subflow joined; constant
  * @last_serial: of the subflow that joined last; registry lock
  * @rcu:	for freeing
  */
@@ -29,6 +31,7 @@ struct cbbr_connection {
 	struct hlist_head subflows;
 	const struct sock *meta;
 	u32 id;
+	u32 opened_us;
 	u16 last_serial;
 	struct rcu_head rcu;
 };
@@ -39,9 +42,9 @@ struct cbbr_connection {
  * @sibling:	in @connection's list, youngest first; registry lock and RCU
  * @connection:	constant
  * @sk:		constant; others may follow it only under the registry lock
- * @rcu:	for freeing
  * @estimate:	see struct mptcp_cbbr_estimate
- * @coupled:	@sk's lock
+ * @coupled:	@sk's lock; /proc reads it under the registry lock
+ * @rcu:	for freeing; no RCU reader looks at @coupled
  * @contended:	neighbours, not the link, set its bandwidth; written under @sk's
  *		lock, read without
  * @serial:	its number in the connection, never 0; constant
@@ -54,9 +57,11 @@ struct cbbr_subflow {
 	struct hlist_node sibling;
 	struct cbbr_connection *connection;
 	const struct sock *sk;
-	struct rcu_head rcu;
 	struct mptcp_cbbr_estimate estimate;
-	struct cbbr_coupled coupled;
+	union {
+		struct cbbr_coupled coupled;
+		struct rcu_head rcu;
+	};
 	bool contended;
 	u16 serial;
 	u16 group;

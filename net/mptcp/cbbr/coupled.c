@@ -2,12 +2,12 @@
 #include "coupled.h"
 #include "window.h"
 
-/* Above this, the subflow's own probe reaches the link's rate: no ceiling. */
-#define CBBR_NEARLY_WHOLE	(MPTCP_ONE * 31 / 32)
 /* Samples in a running mean: a cycle of rounds, and TCP's choice for RTTs. */
 #define CBBR_SMOOTHING		8
 /* Leaves room for the trains, which come on top of the share. */
 #define CBBR_CEILING_LESS_TRAINS (MPTCP_ONE * 63 / 64)
+/* Others have come if a queue stands while the shadow gets so little of the link. */
+#define CBBR_SQUEEZED		(MPTCP_ONE * 3 / 4)
 /* Trains leave in mid-cruise, clear of the samples that cover the probe. */
 #define CBBR_TRAIN_PHASE	(CBBR_PHASE_CRUISE + 2)
 
@@ -29,14 +29,8 @@ u32 cbbr_coupled_whole_cwnd(const struct cbbr_coupled *coupled, u32 cwnd)
 
 	if (cwnd == coupled->last_cwnd)
 		return coupled->whole_cwnd;
-	return mptcp_saturate((u64)cwnd * weight / CBBR_WEIGHT_ONE);
-}
-
-static bool cbbr_is_shadowed(const struct cbbr_coupled *coupled,
-			     const struct cbbr_model *model)
-{
-	return !coupled->as_published && model->mode == CBBR_PROBE_BW &&
-	       coupled->alpha < (s32)CBBR_NEARLY_WHOLE;
+	return mptcp_min(mptcp_saturate((u64)cwnd * weight),
+			 CBBR_MAX_WINDOW * CBBR_PACKET);
 }
 
 /* What was really delivered always stands; what was imagined has limits. */
@@ -50,7 +44,7 @@ static void cbbr_limit_sample(const struct cbbr_coupled *coupled,
 	if (whole->rate <= ack->rate)
 		return;
 
-	whole->rate -= mptcp_scale(whole->rate, coupled->luck.discount);
+	whole->rate = cbbr_luck_correct(&coupled->luck, whole->rate);
 	if (ack->sampled < CBBR_MIN_CWND) {
 		/* Too few packets to scale up. */
 		whole->app_limited = true;
@@ -61,17 +55,53 @@ static void cbbr_limit_sample(const struct cbbr_coupled *coupled,
 	whole->rate = mptcp_max(mptcp_min(whole->rate, limit), ack->rate);
 }
 
-/* A subflow that sends its whole flow's worth finds the ceiling by itself. */
-static void cbbr_update_ceiling(struct cbbr_coupled *coupled,
-				const struct cbbr_model *model,
+static void cbbr_mind_lateness(struct cbbr_coupled *coupled, struct cbbr_model *model,
+			       struct cbbr_ack *whole)
+{
+	u32 link_rate = cbbr_ceiling_rate(&coupled->ceiling);
+
+	cbbr_latecomer_watch(&coupled->latecomer, model, whole);
+	if (cbbr_is_contended(coupled, model))
+		whole->rate = mptcp_min(whole->rate,
+					cbbr_latecomer_limit(&coupled->latecomer, link_rate));
+}
+
+static void cbbr_after_train(struct cbbr_coupled *coupled, struct cbbr_model *model)
+{
+	const struct cbbr_ceiling *ceiling = &coupled->ceiling;
+	u32 bw = cbbr_model_bw(model);
+	u32 lifted;
+
+	/* A trickle would take many seconds to notice that its link has slowed. */
+	if (ceiling->queued && cbbr_is_shadowed(coupled, model))
+		cbbr_bw_filter_cap(&model->bw, cbbr_ceiling_rate(ceiling));
+
+	if (!cbbr_latecomer_wants_train(&coupled->latecomer))
+		return;
+	lifted = cbbr_latecomer_catch_up(&coupled->latecomer, bw, ceiling);
+	if (lifted > bw) {
+		cbbr_bw_filter_add(&model->bw, lifted);
+		coupled->fair_rate = mptcp_div((u64)coupled->fair_rate * lifted, bw);
+	}
+}
+
+static void cbbr_update_ceiling(struct cbbr_coupled *coupled, struct cbbr_model *model,
 				const struct cbbr_ack *ack)
 {
 	struct cbbr_ceiling *ceiling = &coupled->ceiling;
+	u8 state = ceiling->state;
 
-	cbbr_ceiling_on_ack(ceiling, ack, cbbr_model_bw(model), model->min_rtt_us);
+	if (state != CBBR_TRAIN_NONE) {
+		cbbr_ceiling_on_ack(ceiling, ack, cbbr_model_bw(model), model->min_rtt_us);
+		if (ceiling->state == CBBR_TRAIN_NONE)
+			cbbr_after_train(coupled, model);
+	}
+	/* A subflow that sends its whole flow's worth finds the ceiling by itself. */
 	if (!cbbr_is_shadowed(coupled, model) &&
 	    cbbr_model_bw(model) > cbbr_ceiling_rate(ceiling))
 		cbbr_ceiling_set(ceiling, cbbr_model_bw(model));
+	if (state == CBBR_TRAIN_LEAVING && ceiling->state != state)
+		coupled->new_phase = true;
 }
 
 static u32 cbbr_smooth(u32 mean, u32 sample)
@@ -98,12 +128,38 @@ static void cbbr_update_fair_rate(struct cbbr_coupled *coupled,
 {
 	u32 bw = cbbr_model_bw(model);
 
+	/* More than a probe sends is an error of the weights. */
+	sample = mptcp_min(sample, mptcp_scale(bw, cbbr_phase_gain(CBBR_PHASE_PROBE)));
 	if (coupled->as_published || model->mode < CBBR_PROBE_BW ||
 	    !coupled->fair_rate)
 		coupled->fair_rate = bw;
 	else if (model->new_round && !whole->app_limited)
 		coupled->fair_rate = cbbr_smooth(coupled->fair_rate, sample);
 	coupled->fair_rate = mptcp_min(coupled->fair_rate, bw);
+}
+
+static bool cbbr_meets_queue(const struct cbbr_coupled *coupled,
+			     const struct cbbr_model *model)
+{
+	return coupled->srtt_us > mptcp_scale(model->min_rtt_us, CBBR_QUEUE_FACTOR);
+}
+
+/*
+ * Imagined packets take no room from flows that arrive on an idle path, and so
+ * are not pushed back by them. They make way at once, as far as for one flow.
+ */
+static void cbbr_make_way(struct cbbr_coupled *coupled, struct cbbr_model *model)
+{
+	u32 link_rate = cbbr_ceiling_rate(&coupled->ceiling);
+
+	if (!cbbr_meets_queue(coupled, model)) {
+		if (coupled->ceiling.queued && !cbbr_is_contended(coupled, model))
+			coupled->was_alone = true;
+	} else if (coupled->was_alone &&
+		   coupled->fair_rate < mptcp_scale(link_rate, CBBR_SQUEEZED)) {
+		coupled->was_alone = false;
+		cbbr_bw_filter_cap(&model->bw, link_rate / 2);
+	}
 }
 
 static void cbbr_update_luck(struct cbbr_coupled *coupled,
@@ -119,40 +175,58 @@ static void cbbr_update_luck(struct cbbr_coupled *coupled,
 						  ack->mss));
 }
 
-bool cbbr_coupled_learn(struct cbbr_coupled *coupled, struct cbbr_model *model,
-			struct cbbr_ack *ack, struct cbbr_ack *whole)
+/* The ACK as the whole flow would have seen it. Returns its rate without limits. */
+static u32 cbbr_imagine_ack(struct cbbr_coupled *coupled, struct cbbr_model *model,
+			    const struct cbbr_ack *ack, struct cbbr_ack *whole,
+			    struct cbbr_flight *flight)
 {
-	bool was_leaving = coupled->ceiling.state == CBBR_TRAIN_LEAVING;
+	u32 sample;
+
+	*whole = *ack;
+	flight->cwnd = cbbr_coupled_whole_cwnd(coupled, ack->cwnd);
+	whole->cwnd = (flight->cwnd + CBBR_PACKET / 2) / CBBR_PACKET;
+	/*
+	 * The connection's windows starve a subflow where TCP would count its
+	 * samples. It must not outstay its neighbours' STARTUP for that.
+	 */
+	whole->end_startup = coupled->end_startup ||
+			     (ack->app_blocked && cbbr_meets_queue(coupled, model));
+	cbbr_shadow_enlarge(&coupled->shadow, whole, flight);
+	sample = whole->rate;
+	cbbr_limit_sample(coupled, model, ack, whole);
+	if (coupled->latecomer.rtt_us)
+		cbbr_mind_lateness(coupled, model, whole);
+	if (cbbr_is_shadowed(coupled, model)) {
+		whole->imagined = MPTCP_ONE - coupled->beta;
+		whole->timed_phases = !cbbr_is_contended(coupled, model);
+	}
+	return sample;
+}
+
+bool cbbr_coupled_learn(struct cbbr_coupled *coupled, struct cbbr_model *model,
+			struct cbbr_ack *ack, struct cbbr_flight *flight)
+{
 	u32 mode = model->mode, phase = model->phase;
+	struct cbbr_ack whole;
 	u32 sample;
 
 	cbbr_update_srtt(coupled, ack);
-	*whole = *ack;
-	whole->cwnd = cbbr_coupled_whole_cwnd(coupled, ack->cwnd);
-	cbbr_shadow_enlarge(&coupled->shadow, whole);
-	sample = whole->rate;
-	cbbr_limit_sample(coupled, model, ack, whole);
-	if (cbbr_is_shadowed(coupled, model))
-		whole->enlarged = mptcp_div(MPTCP_ONE + coupled->beta / 2, coupled->beta);
-	whole->timed_phases = cbbr_is_shadowed(coupled, model) &&
-			      cbbr_ceiling_reached(&coupled->ceiling,
-						   cbbr_model_bw(model));
-
-	cbbr_model_on_ack(model, whole);
-	coupled->whole_cwnd = cbbr_window_on_ack(model, whole);
+	sample = cbbr_imagine_ack(coupled, model, ack, &whole, flight);
+	cbbr_model_on_ack(model, &whole);
+	coupled->whole_cwnd = cbbr_window_on_flight(model, &whole, flight);
 	cbbr_update_ceiling(coupled, model, ack);
-	cbbr_update_fair_rate(coupled, model, whole, sample);
+	if (model->new_round && cbbr_is_shadowed(coupled, model))
+		cbbr_make_way(coupled, model);
+	cbbr_update_fair_rate(coupled, model, &whole, sample);
 	cbbr_update_luck(coupled, model, ack);
 
-	coupled->new_phase |= model->mode != mode || model->phase != phase ||
-		(was_leaving && coupled->ceiling.state != CBBR_TRAIN_LEAVING);
+	if (model->mode != mode || model->phase != phase)
+		coupled->new_phase = true;
 	return coupled->new_phase || model->new_round;
 }
 
-/* The subflow's rate in @phase of PROBE_BW. */
-static u32 cbbr_phase_rate(const struct cbbr_coupled *coupled,
-			   const struct cbbr_model *model,
-			   const struct cbbr_ack *ack, unsigned int phase)
+u32 cbbr_phase_rate(const struct cbbr_coupled *coupled, const struct cbbr_model *model,
+		    const struct cbbr_ack *ack, unsigned int phase)
 {
 	u32 bw = cbbr_model_bw(model);
 
@@ -163,6 +237,19 @@ static u32 cbbr_phase_rate(const struct cbbr_coupled *coupled,
 					   ack->srtt_us, ack->mss);
 	return cbbr_corrected_rate(phase, coupled->alpha, bw, ack->srtt_us,
 				   ack->mss);
+}
+
+static bool cbbr_wants_train(const struct cbbr_coupled *coupled,
+			     const struct cbbr_model *model, const struct cbbr_ack *ack)
+{
+	if (model->mode != CBBR_PROBE_BW || model->policer.detected || ack->app_limited)
+		return false;
+	if (cbbr_latecomer_wants_train(&coupled->latecomer))
+		return model->phase >= CBBR_PHASE_CRUISE &&
+		       coupled->ceiling.state == CBBR_TRAIN_NONE;
+	return cbbr_is_shadowed(coupled, model) && model->phase == CBBR_TRAIN_PHASE &&
+	       cbbr_train_is_due(&coupled->ceiling, ack, cbbr_model_bw(model),
+				 model->min_rtt_us);
 }
 
 static void cbbr_begin_phase(struct cbbr_coupled *coupled,
@@ -179,37 +266,45 @@ static void cbbr_begin_phase(struct cbbr_coupled *coupled,
 			 cbbr_published_alpha(coupled->beta) :
 			 cbbr_corrected_alpha(coupled->beta);
 
-	if (cbbr_is_shadowed(coupled, model) && !ack->app_limited &&
-	    !model->policer.detected && model->phase == CBBR_TRAIN_PHASE &&
-	    cbbr_train_is_due(ceiling, ack, bw, model->min_rtt_us))
+	if (coupled->as_published)
+		coupled->latecomer = (struct cbbr_latecomer) { .rtt_us = 0 };
+	if (cbbr_wants_train(coupled, model, ack))
 		cbbr_train_start(ceiling, ack, bw, model->min_rtt_us);
 
 	if (!coupled->as_published && model->mode == CBBR_PROBE_BW)
-		rate = ceiling->state == CBBR_TRAIN_LEAVING ? cbbr_train_rate(bw) :
+		rate = ceiling->state == CBBR_TRAIN_LEAVING ?
+		       cbbr_train_rate(cbbr_latecomer_hope(&coupled->latecomer, bw)) :
 		       cbbr_phase_rate(coupled, model, ack, model->phase);
 	cbbr_shadow_reweigh(&coupled->shadow, ack->sent, whole_rate, rate);
 }
 
 /* The subflow may send while the shadow flow has room in its window. */
 static u32 cbbr_real_cwnd(const struct cbbr_coupled *coupled,
-			  const struct cbbr_ack *ack,
-			  const struct cbbr_ack *whole)
+			  const struct cbbr_model *model, const struct cbbr_ack *ack,
+			  const struct cbbr_flight *flight)
 {
-	const struct cbbr_shadow *shadow = &coupled->shadow;
-	u32 room = mptcp_excess(coupled->whole_cwnd, whole->in_flight);
-	u32 surplus = mptcp_excess(whole->in_flight, coupled->whole_cwnd);
-	u32 cwnd = mptcp_excess(ack->in_flight + cbbr_shadow_part(shadow, room),
-				cbbr_shadow_part(shadow, surplus));
+	u32 weight = cbbr_shadow_weight(&coupled->shadow);
+	u32 whole = coupled->whole_cwnd;
+	u32 cwnd;
 
-	return mptcp_max(cwnd, mptcp_min(coupled->whole_cwnd, CBBR_MIN_CWND));
+	if (whole >= flight->in_flight)
+		cwnd = ack->in_flight + (whole - flight->in_flight + weight / 2) / weight;
+	else
+		cwnd = mptcp_excess(ack->in_flight,
+				    (flight->in_flight - whole + weight / 2) / weight);
+	/* A change of weight must not let recovery send more than was delivered. */
+	if (model->conserving && cbbr_is_shadowed(coupled, model))
+		cwnd = mptcp_min(cwnd, ack->in_flight + ack->acked);
+	return mptcp_max(cwnd, mptcp_min(whole / CBBR_PACKET, CBBR_MIN_CWND));
 }
 
 struct cbbr_control cbbr_coupled_control(struct cbbr_coupled *coupled,
 					 const struct cbbr_model *model,
 					 const struct cbbr_ack *ack,
-					 const struct cbbr_ack *whole)
+					 const struct cbbr_flight *flight)
 {
 	const struct cbbr_shadow *shadow = &coupled->shadow;
+	u32 whole_cwnd = coupled->whole_cwnd / CBBR_PACKET;
 	u32 whole_rate = cbbr_model_rate(model);
 	struct cbbr_control control;
 	u32 train;
@@ -218,16 +313,14 @@ struct cbbr_control cbbr_coupled_control(struct cbbr_coupled *coupled,
 		cbbr_begin_phase(coupled, model, ack);
 
 	/* A window too small to scale down has to be kept by pacing. */
-	if (cbbr_is_shadowed(coupled, model) &&
-	    cbbr_shadow_part(shadow, coupled->whole_cwnd) < CBBR_MIN_CWND)
-		whole_rate = mptcp_min(whole_rate,
-				       mptcp_rate_of((u64)coupled->whole_cwnd * ack->mss,
-						     ack->srtt_us));
+	if (coupled->whole_cwnd < CBBR_MIN_CWND * cbbr_shadow_weight(shadow) &&
+	    cbbr_is_shadowed(coupled, model))
+		whole_rate = mptcp_min(whole_rate, mptcp_rate_of((u64)whole_cwnd * ack->mss,
+								 ack->srtt_us));
 
 	control.rate = cbbr_shadow_part(shadow, whole_rate);
-	control.cwnd = cbbr_real_cwnd(coupled, ack, whole);
-	if (model->mode == CBBR_PROBE_RTT)
-		control.cwnd = coupled->whole_cwnd;
+	control.cwnd = model->mode == CBBR_PROBE_RTT ?
+		       whole_cwnd : cbbr_real_cwnd(coupled, model, ack, flight);
 	if (model->mode == CBBR_PROBE_BW) {
 		train = cbbr_train_remaining(&coupled->ceiling, ack->sent);
 		if (train)
@@ -238,61 +331,4 @@ struct cbbr_control cbbr_coupled_control(struct cbbr_coupled *coupled,
 	}
 	coupled->last_cwnd = control.cwnd;
 	return control;
-}
-
-/*
- * A full buffer drops the tail of a burst, so a flow with shorter bursts than
- * its neighbours loses less, and takes several times its share.
- */
-static u32 cbbr_least_burst(const struct cbbr_coupled *coupled,
-			    const struct cbbr_model *model,
-			    const struct cbbr_ack *ack, u32 cwnd)
-{
-	if (!cbbr_is_shadowed(coupled, model) ||
-	    cbbr_ceiling_reached(&coupled->ceiling, cbbr_model_bw(model)))
-		return 0;
-	return mptcp_min(mptcp_burst_segments(cbbr_model_rate(model), ack->mss),
-			 cwnd / 2);
-}
-
-struct mptcp_cbbr_forecast
-cbbr_coupled_forecast(const struct cbbr_coupled *coupled,
-		      const struct cbbr_model *model, const struct cbbr_ack *ack,
-		      struct cbbr_control control, u32 snd_nxt)
-{
-	u32 train = cbbr_train_remaining(&coupled->ceiling, ack->sent);
-	u32 most = mptcp_rate_of((u64)control.cwnd * ack->mss, ack->srtt_us);
-	u32 rate = mptcp_min(control.rate, most);
-	struct mptcp_cbbr_forecast forecast = {
-		.rate = rate,
-		.change_seq = snd_nxt,
-		.next_rate = rate,
-		.mean_rate = rate,
-		.burst = cbbr_least_burst(coupled, model, ack, control.cwnd),
-		.pause_us = model->min_rtt_stamp_us + CBBR_MIN_RTT_LIFE_US,
-	};
-	unsigned int next = model->phase + 1;
-	u32 end_us;
-
-	if (model->mode == CBBR_PROBE_RTT)
-		forecast.pause_us = ack->now_us;
-	if (model->mode != CBBR_PROBE_BW)
-		return forecast;
-
-	if (train) {
-		forecast.rate = control.rate;
-		forecast.change_seq += train * ack->mss;
-	} else {
-		if (model->phase >= CBBR_PHASE_CRUISE)
-			next = CBBR_PHASES;
-		end_us = model->phase_start_us +
-			 (next - model->phase) * model->min_rtt_us;
-		forecast.change_seq +=
-			mptcp_bytes_in(rate, mptcp_ahead(ack->now_us, end_us));
-	}
-	forecast.next_rate = mptcp_min(cbbr_phase_rate(coupled, model, ack,
-						       next % CBBR_PHASES), most);
-	forecast.mean_rate = mptcp_min(mptcp_scale(cbbr_model_bw(model),
-						   coupled->beta), most);
-	return forecast;
 }

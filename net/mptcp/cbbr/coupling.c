@@ -10,61 +10,26 @@
 /* Where four packets per RTT are much of the path, less must do. */
 #define CBBR_TRICKLE_GAIN	(MPTCP_ONE / 8)
 
-static void cbbr_pool_make_room(struct cbbr_pool *pool, u64 square)
+void cbbr_pool_add(struct cbbr_pool *pool, u32 bw)
 {
+	u64 square = (u64)bw * bw;
+
 	while (pool->squares > CBBR_MAX_SQUARES ||
 	       square >> pool->shift > CBBR_MAX_SQUARES) {
 		pool->squares >>= 1;
 		pool->shift++;
 	}
-}
-
-void cbbr_pool_add_idle(struct cbbr_pool *pool, u32 bw)
-{
+	pool->squares += square >> pool->shift;
 	pool->best = mptcp_max(pool->best, bw);
-	cbbr_pool_make_room(pool, (u64)bw * bw);
 }
 
-void cbbr_pool_add(struct cbbr_pool *pool, u32 bw)
+u32 cbbr_beta(const struct cbbr_pool *pool, u32 total, u32 bw)
 {
-	cbbr_pool_add_idle(pool, bw);
-	pool->squares += ((u64)bw * bw) >> pool->shift;
-}
-
-u32 cbbr_beta(const struct cbbr_pool *pool, u32 bw)
-{
-	u64 product = ((u64)bw * pool->best) >> pool->shift;
+	u64 product = ((u64)bw * total) >> pool->shift;
 
 	if (product >= pool->squares)
 		return MPTCP_ONE;
 	return mptcp_div(product << MPTCP_FRACTION_BITS, pool->squares);
-}
-
-static u32 cbbr_cube_of_ratio(u32 smaller, u32 larger)
-{
-	u32 ratio = mptcp_div((u64)smaller * MPTCP_ONE, larger);
-
-	return mptcp_scale(mptcp_scale(ratio, ratio), ratio);
-}
-
-void cbbr_entitlement_add(struct cbbr_entitlement *entitlement, u32 bw,
-			  bool noisy)
-{
-	u32 before = entitlement->weight, added;
-
-	if (!noisy) {
-		entitlement->best_exact = mptcp_max(entitlement->best_exact, bw);
-		return;
-	}
-	if (bw > entitlement->best_noisy) {
-		before = mptcp_scale(before,
-				     cbbr_cube_of_ratio(entitlement->best_noisy, bw));
-		entitlement->best_noisy = bw;
-	}
-	added = cbbr_cube_of_ratio(bw, entitlement->best_noisy);
-	entitlement->weight = before + added;
-	entitlement->noisy_mean = mptcp_div((u64)entitlement->noisy_mean * before +
-					    (u64)bw * added, entitlement->weight);
 }
 
 u32 cbbr_redundant_beta(u32 best, u32 bw, u32 redundant)

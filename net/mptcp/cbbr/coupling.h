@@ -16,37 +16,15 @@
 
 /* The bandwidths of a set of subflows. Start from all zeroes. */
 struct cbbr_pool {
-	u64 squares;	/* sum of BW^2 of those that divide the rate, >> shift */
-	u32 best;	/* the highest BW: the rate to divide */
+	u64 squares;	/* the sum of BW^2, >> shift */
+	u32 best;	/* the highest BW */
 	u32 shift;	/* grows when @squares would overflow */
 };
 
-/* Adds a subflow that takes a share. */
 void cbbr_pool_add(struct cbbr_pool *pool, u32 bw);
-/* Adds a subflow whose path counts as the best one, but that takes no share. */
-void cbbr_pool_add_idle(struct cbbr_pool *pool, u32 bw);
-/* The beta of a subflow in @pool, at most 1. */
-u32 cbbr_beta(const struct cbbr_pool *pool, u32 bw);
 
-/*
- * The rate to divide: that of the best path. A share of a busy path is noisy,
- * and the highest of several noisy figures is too high, so those count by a
- * mean in which each weighs as its cube. Start from all zeroes.
- */
-struct cbbr_entitlement {
-	u32 best_exact;
-	u32 best_noisy;
-	u32 noisy_mean;
-	u32 weight;	/* of @noisy_mean, where that of @best_noisy is 1 */
-};
-
-void cbbr_entitlement_add(struct cbbr_entitlement *entitlement, u32 bw,
-			  bool noisy);
-
-static inline u32 cbbr_entitlement(const struct cbbr_entitlement *entitlement)
-{
-	return mptcp_max(entitlement->best_exact, entitlement->noisy_mean);
-}
+/* The beta of a subflow, at most 1, when those in @pool divide the rate @total. */
+u32 cbbr_beta(const struct cbbr_pool *pool, u32 total, u32 bw);
 
 /* The beta that keeps one of @redundant subflows measuring its path. */
 u32 cbbr_redundant_beta(u32 best, u32 bw, u32 redundant);

@@ -63,6 +63,12 @@ void cbbr_bw_filter_add(struct cbbr_bw_filter *filter, u32 rate)
 	}
 }
 
+void cbbr_bw_filter_cap(struct cbbr_bw_filter *filter, u32 rate)
+{
+	if (filter->rate[0] > rate)
+		cbbr_bw_filter_fill(filter, 0, rate);
+}
+
 void cbbr_aggregation_next_round(struct cbbr_aggregation *aggregation)
 {
 	if (++aggregation->rounds < CBBR_AGGREGATION_ROUNDS)
@@ -94,8 +100,8 @@ void cbbr_aggregation_add(struct cbbr_aggregation *aggregation,
 	aggregation->clump_acked += mptcp_min(ack->acked, CBBR_MAX_CLUMP);
 
 	/* Any flow's ACKs come in small clumps, which must not be enlarged. */
-	surplus = mptcp_excess(aggregation->clump_acked, due) /
-		  mptcp_max(ack->enlarged, 1);
+	surplus = (mptcp_scale(2 * mptcp_excess(aggregation->clump_acked, due),
+			       MPTCP_ONE - ack->imagined) + 1) / 2;
 	surplus = mptcp_min(surplus, mptcp_min(ack->cwnd, CBBR_MAX_SURPLUS));
 	aggregation->surplus[0] = mptcp_max(aggregation->surplus[0], surplus);
 }

@@ -20,6 +20,7 @@ struct cbbr_bw_filter {
 
 void cbbr_bw_filter_next_round(struct cbbr_bw_filter *filter);
 void cbbr_bw_filter_add(struct cbbr_bw_filter *filter, u32 rate);
+void cbbr_bw_filter_cap(struct cbbr_bw_filter *filter, u32 rate);
 
 /*
  * By how many packets ACKs have run ahead of the bandwidth. Wi-Fi and cellular

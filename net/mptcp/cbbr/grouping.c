@@ -7,7 +7,7 @@
 /* Keeps the sum of a bin within 32 bits. */
 #define CBBR_MAX_SAMPLES	1024U
 #define CBBR_MAX_RTT		0x3fffffU
-#define CBBR_NOISE_PACKETS	2U
+#define CBBR_NOISE_HALF_PACKETS	3U
 #define CBBR_MIN_NOISE_US	600U
 #define CBBR_MAX_NOISE		0x3fffU
 /* A queue of up to this many times the noise counts as empty. */
@@ -24,6 +24,8 @@
 #define CBBR_VOTE_ALIKE		2
 #define CBBR_VOTE_UNLIKE	(-2)
 #define CBBR_VOTE_DOUBT		(-1)
+/* Where both buffers are full their lengths are unsure, and count this rarely. */
+#define CBBR_CROWDED_BINS	8
 /* About a second's votes decide. Sharing is the safe verdict, and takes fewer. */
 #define CBBR_VOTES_TO_PART	(-24)
 #define CBBR_VOTES_TO_SHARE	16
@@ -88,7 +90,7 @@ bool cbbr_grouping_log(struct cbbr_grouping *grouping, const struct cbbr_ack *ac
 	if (ahead) {
 		cbbr_close_bins(grouping, bin);
 		/* A full queue varies by a burst or two, differently for each flow. */
-		noise_us = mptcp_max(mptcp_time_for(CBBR_NOISE_PACKETS * ack->mss,
+		noise_us = mptcp_max(mptcp_time_for(CBBR_NOISE_HALF_PACKETS * ack->mss / 2,
 						    link_rate), CBBR_MIN_NOISE_US);
 		log->noise = mptcp_min(noise_us >> CBBR_RTT_SHIFT, CBBR_MAX_NOISE);
 		log->min_rtt_us = min_rtt_us;
@@ -146,7 +148,8 @@ static int cbbr_vote_on_lengths(const struct cbbr_delay_log *ours,
 	u32 their_queue = cbbr_queue_at(theirs, bin);
 	u32 longer = mptcp_max(our_queue, their_queue);
 
-	if (!theirs->rtt[bin % CBBR_LOG_BINS])
+	if (!theirs->rtt[bin % CBBR_LOG_BINS] ||
+	    (ours->crowded && theirs->crowded && bin % CBBR_CROWDED_BINS))
 		return 0;
 	if (longer <= CBBR_EMPTY_QUEUE * mptcp_max(ours->noise, theirs->noise) ||
 	    3 * (mptcp_min(our_queue, their_queue) + ours->noise) < 2 * longer)
@@ -158,7 +161,7 @@ static int cbbr_vote(const struct cbbr_delay_log *ours,
 		     const struct cbbr_delay_log *theirs, u16 bin, s32 lag_us)
 {
 	s32 our_change, their_change;
-	u32 movement;
+	u32 movement, gap;
 
 	if (!cbbr_change_at(ours, bin, &our_change) ||
 	    !cbbr_change_near(theirs, bin, lag_us, &their_change))
@@ -167,9 +170,11 @@ static int cbbr_vote(const struct cbbr_delay_log *ours,
 	movement = cbbr_magnitude(our_change) + cbbr_magnitude(their_change);
 	if (movement <= (u32)ours->noise + theirs->noise)
 		return cbbr_vote_on_lengths(ours, theirs, bin);
-	/* In the same direction, and within a factor of two. */
-	return 3 * cbbr_magnitude(our_change - their_change) <= movement ?
-	       CBBR_VOTE_ALIKE : CBBR_VOTE_UNLIKE;
+	/* Alike is the same way within a factor of two; unlike is beyond five. */
+	gap = 3 * cbbr_magnitude(our_change - their_change);
+	if (gap <= movement)
+		return CBBR_VOTE_ALIKE;
+	return gap > 2 * movement ? CBBR_VOTE_UNLIKE : 0;
 }
 
 static s32 cbbr_bounded(s32 value, s32 bound)

@@ -5,24 +5,24 @@
 #define CBBR_LOSS_MEMORY	1024U
 /* Halving a count of whole packets would round rare losses away. */
 #define CBBR_LOSS_PARTS		16U
-/* The highest of a filter's worth of samples, in standard deviations. */
-#define CBBR_PEAK_DEVIATIONS	(MPTCP_ONE * 3 / 2)
 /*
- * A thinner flow also loses more at a full buffer. Down to this beta, that was
- * measured to cancel its luck.
+ * Both are fitted: what the maximum filter gains, in standard deviations, and
+ * the part of a very thin flow's losses that a whole one would not have had.
  */
-#define CBBR_BREAK_EVEN_BETA	(MPTCP_ONE * 5 / 8)
+#define CBBR_PEAK_DEVIATIONS	(MPTCP_ONE * 9 / 4)
+#define CBBR_THIN_LOSSES	(MPTCP_ONE * 7 / 10)
 /* Leaves the probe something to gain. */
 #define CBBR_MAX_DISCOUNT	(MPTCP_ONE / 6)
+/* A path that loses nearly everything is no bad luck. */
+#define CBBR_MAX_BONUS		(MPTCP_ONE / 16)
 
-/* The square root of a fraction, bit by bit. */
-static u32 cbbr_root(u32 fraction)
+/* The integer square root, bit by bit. */
+static u32 cbbr_root(u32 square)
 {
-	u64 square = (u64)fraction << MPTCP_FRACTION_BITS;
 	u32 root = 0, bit;
 
-	for (bit = MPTCP_ONE; bit; bit >>= 1)
-		if ((u64)(root | bit) * (root | bit) <= square)
+	for (bit = 0x8000; bit && square; bit >>= 1)
+		if ((root | bit) * (root | bit) <= square)
 			root |= bit;
 	return root;
 }
@@ -39,22 +39,30 @@ void cbbr_luck_count(struct cbbr_luck *luck, const struct cbbr_ack *ack)
 	}
 }
 
+u32 cbbr_luck_loss(const struct cbbr_luck *luck)
+{
+	return mptcp_div((u64)luck->lost * MPTCP_ONE,
+			 (u64)luck->packets * CBBR_LOSS_PARTS);
+}
+
 /* By what fraction the best of several rounds beats their mean. */
 static u32 cbbr_peak(u32 loss, u32 beta, u32 whole_packets)
 {
-	u64 variance = mptcp_div((u64)loss * MPTCP_ONE, (u64)whole_packets * beta);
-	u32 deviation = cbbr_root(mptcp_min(mptcp_saturate(variance), MPTCP_ONE));
+	u64 variance = mptcp_div((u64)loss << (2 * MPTCP_FRACTION_BITS),
+				 (u64)whole_packets * beta);
 
-	/* No round is luckier than one without a loss. */
-	return mptcp_min(mptcp_scale(deviation, CBBR_PEAK_DEVIATIONS), loss);
+	return mptcp_scale(cbbr_root(mptcp_saturate(variance)), CBBR_PEAK_DEVIATIONS);
 }
 
 void cbbr_luck_assess(struct cbbr_luck *luck, u32 beta, u32 whole_packets)
 {
-	u32 loss = mptcp_div((u64)luck->lost * MPTCP_ONE,
-			     (u64)luck->packets * CBBR_LOSS_PARTS);
-	u32 ours = cbbr_peak(loss, beta, whole_packets);
-	u32 fair = cbbr_peak(loss, CBBR_BREAK_EVEN_BETA, whole_packets);
+	u32 loss = mptcp_min(cbbr_luck_loss(luck), MPTCP_ONE);
+	u32 good = mptcp_excess(cbbr_peak(loss, beta, whole_packets),
+				cbbr_peak(loss, MPTCP_ONE, whole_packets));
+	u32 bad = mptcp_scale(mptcp_scale(loss, CBBR_THIN_LOSSES), MPTCP_ONE - beta);
 
-	luck->discount = mptcp_min(mptcp_excess(ours, fair), CBBR_MAX_DISCOUNT);
+	if (good >= bad)
+		luck->discount = mptcp_min(good - bad, CBBR_MAX_DISCOUNT);
+	else
+		luck->discount = -(s32)mptcp_min(bad - good, CBBR_MAX_BONUS);
 }

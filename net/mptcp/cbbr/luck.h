@@ -1,11 +1,13 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The shadow flow's unfair luck.
+ * The shadow flow's unfair luck, good and bad.
  *
- * BBR takes the highest of its samples, and so gains from their noise. A
- * subflow measures with fewer packets than the whole flow would, so its samples
- * are noisier. One percent of bandwidth gained this way is worth ten or more in
- * the share that it settles at, and has to be taken off again.
+ * BBR takes the highest of its samples, and so gains from their noise. A subflow
+ * measures with fewer packets than the whole flow would, so its samples are
+ * noisier. It also loses more at a full buffer: a paced flow finds the room that
+ * has drained since its own last burst, and a thin one has drained less. One
+ * percent of bias is worth ten or more in the share that the shadow settles at,
+ * so both have to be undone.
  */
 #ifndef _CBBR_LUCK_H
 #define _CBBR_LUCK_H
@@ -13,21 +15,29 @@
 #include "ack.h"
 
 /**
- * struct cbbr_luck - what the noise depends on
+ * struct cbbr_luck - what the bias depends on
  * @packets:	real packets lately delivered or lost
  * @lost:	those of them that were lost, in sixteenths
- * @discount:	the fraction to take off each sample
+ * @discount:	the fraction to take off each sample; to add, if it is negative
  */
 struct cbbr_luck {
 	u16 packets;
 	u16 lost;
-	u32 discount;
+	s16 discount;
 };
 
 /* @ack counts real packets. */
 void cbbr_luck_count(struct cbbr_luck *luck, const struct cbbr_ack *ack);
 
+/* The fraction of its recent packets that it lost. */
+u32 cbbr_luck_loss(const struct cbbr_luck *luck);
+
 /* For a subflow that sends @beta of a whole flow's @whole_packets a round. */
 void cbbr_luck_assess(struct cbbr_luck *luck, u32 beta, u32 whole_packets);
+
+static inline u32 cbbr_luck_correct(const struct cbbr_luck *luck, u32 sample)
+{
+	return mptcp_scale(sample, MPTCP_ONE - luck->discount);
+}
 
 #endif /* _CBBR_LUCK_H */

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "window.h"
 
-/* Undoes in one round the queue that one round of STARTUP builds. */
-#define CBBR_DRAIN_GAIN		(MPTCP_ONE * 1000 / 2885)
 /* Less growth than this, for this many rounds, means that the pipe is full. */
 #define CBBR_STARTUP_GROWTH	(MPTCP_ONE * 5 / 4)
 #define CBBR_PLATEAU_ROUNDS	3
@@ -23,31 +21,6 @@ void cbbr_model_init(struct cbbr_model *model, u32 now_us, u32 min_rtt_us,
 		.mode = CBBR_STARTUP,
 	};
 	cbbr_aggregation_restart(&model->aggregation, now_us);
-}
-
-u32 cbbr_phase_gain(unsigned int phase)
-{
-	if (phase == CBBR_PHASE_PROBE)
-		return MPTCP_ONE + CBBR_PROBE_STEP;
-	if (phase == CBBR_PHASE_DRAIN)
-		return MPTCP_ONE - CBBR_PROBE_STEP;
-	return MPTCP_ONE;
-}
-
-u32 cbbr_model_pacing_gain(const struct cbbr_model *model)
-{
-	if (model->mode == CBBR_STARTUP)
-		return CBBR_STARTUP_GAIN;
-	if (model->mode == CBBR_DRAIN)
-		return CBBR_DRAIN_GAIN;
-	if (model->mode == CBBR_PROBE_BW && !model->policer.detected)
-		return cbbr_phase_gain(model->phase);
-	return MPTCP_ONE;
-}
-
-u32 cbbr_model_rate(const struct cbbr_model *model)
-{
-	return mptcp_scale(cbbr_model_bw(model), cbbr_model_pacing_gain(model));
 }
 
 /* A random phase keeps flows out of step; not the drain, as no probe came. */

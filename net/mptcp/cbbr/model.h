@@ -42,6 +42,8 @@ enum cbbr_phase {
 
 /* 2 / ln 2, the least gain that doubles the delivery rate each round. */
 #define CBBR_STARTUP_GAIN	(MPTCP_ONE * 2885 / 1000)
+/* Undoes in one round the queue that one round of STARTUP builds. */
+#define CBBR_DRAIN_GAIN		(MPTCP_ONE * 1000 / 2885)
 /* How far the probe goes above the bandwidth, and the drain below it. */
 #define CBBR_PROBE_STEP		(MPTCP_ONE / 4)
 /* Two packets for each of two ACKs: the least that keeps ACKs coming. */
@@ -107,8 +109,35 @@ void cbbr_model_on_restart(struct cbbr_model *model, u32 now_us, u32 random);
 void cbbr_model_on_timeout(struct cbbr_model *model, u32 now_us, u32 mss);
 void cbbr_model_on_undo(struct cbbr_model *model);
 
-u32 cbbr_phase_gain(unsigned int phase);
-u32 cbbr_model_pacing_gain(const struct cbbr_model *model);
-u32 cbbr_model_rate(const struct cbbr_model *model);
+/* Makes the next ACK start PROBE_RTT. */
+static inline void cbbr_model_doubt_min_rtt(struct cbbr_model *model, u32 now_us)
+{
+	model->min_rtt_stamp_us = now_us - CBBR_MIN_RTT_LIFE_US - 1;
+}
+
+static inline u32 cbbr_phase_gain(unsigned int phase)
+{
+	if (phase == CBBR_PHASE_PROBE)
+		return MPTCP_ONE + CBBR_PROBE_STEP;
+	if (phase == CBBR_PHASE_DRAIN)
+		return MPTCP_ONE - CBBR_PROBE_STEP;
+	return MPTCP_ONE;
+}
+
+static inline u32 cbbr_model_pacing_gain(const struct cbbr_model *model)
+{
+	if (model->mode == CBBR_STARTUP)
+		return CBBR_STARTUP_GAIN;
+	if (model->mode == CBBR_DRAIN)
+		return CBBR_DRAIN_GAIN;
+	if (model->mode == CBBR_PROBE_BW && !model->policer.detected)
+		return cbbr_phase_gain(model->phase);
+	return MPTCP_ONE;
+}
+
+static inline u32 cbbr_model_rate(const struct cbbr_model *model)
+{
+	return mptcp_scale(cbbr_model_bw(model), cbbr_model_pacing_gain(model));
+}
 
 #endif /* _CBBR_MODEL_H */

@@ -57,12 +57,20 @@ static void cbbr_policer_end_interval(struct cbbr_policer *policer,
 	cbbr_policer_start_interval(policer, ack->now_us);
 }
 
+/* Fewer real packets would show heavy loss by chance more often. */
+static u32 cbbr_policer_stretch(const struct cbbr_ack *ack)
+{
+	u32 real = mptcp_max(MPTCP_ONE - ack->imagined,
+			     MPTCP_ONE / CBBR_POLICER_MAX_STRETCH);
+
+	return (MPTCP_ONE + real / 2) / real;
+}
+
 /* Intervals run from loss to loss: at both ends the bucket is empty. */
 void cbbr_policer_on_ack(struct cbbr_policer *policer,
 			 const struct cbbr_ack *ack, bool new_round)
 {
-	/* Fewer real packets would show heavy loss by chance more often. */
-	u32 stretch = mptcp_min(mptcp_max(ack->enlarged, 1), CBBR_POLICER_MAX_STRETCH);
+	u32 stretch;
 
 	if (policer->detected) {
 		if (new_round && ++policer->rounds >= CBBR_POLICER_TRUST_ROUNDS)
@@ -79,6 +87,7 @@ void cbbr_policer_on_ack(struct cbbr_policer *policer,
 		return;
 	}
 
+	stretch = cbbr_policer_stretch(ack);
 	policer->delivered += ack->acked;
 	policer->lost = mptcp_min(policer->lost + ack->lost,
 				  CBBR_POLICER_MAX_LOST);

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "shadow.h"
+#include "window.h"
 
 #define CBBR_MAX_WEIGHT		0xffffU
 #define CBBR_OLDEST		(CBBR_EPOCHS - 1)
@@ -98,7 +99,13 @@ static u32 cbbr_whole_packets(u64 weight, u8 *carry)
 	return mptcp_saturate(weight / CBBR_WEIGHT_ONE);
 }
 
-void cbbr_shadow_enlarge(struct cbbr_shadow *shadow, struct cbbr_ack *ack)
+static u32 cbbr_bounded_count(u64 weight)
+{
+	return mptcp_min(mptcp_saturate(weight), CBBR_MAX_WINDOW * CBBR_PACKET);
+}
+
+void cbbr_shadow_enlarge(struct cbbr_shadow *shadow, struct cbbr_ack *ack,
+			 struct cbbr_flight *flight)
 {
 	u64 in_flight, acked, sampled, lost = 0;
 	u32 weight;
@@ -115,6 +122,10 @@ void cbbr_shadow_enlarge(struct cbbr_shadow *shadow, struct cbbr_ack *ack)
 	}
 	acked = cbbr_shadow_sum_acked(shadow, ack, ack->acked);
 	sampled = cbbr_shadow_sum_acked(shadow, ack, ack->sampled);
+
+	flight->in_flight = cbbr_bounded_count(in_flight);
+	flight->acked = cbbr_bounded_count(acked);
+	flight->lost = cbbr_bounded_count(lost);
 
 	if (ack->sampled) {
 		u64 mean = mptcp_div(sampled * CBBR_WEIGHT_ONE, ack->sampled);

@@ -14,9 +14,9 @@
 
 #include "ack.h"
 
-#define CBBR_WEIGHT_ONE	256U
-/* The weight changes a few times a cycle, and a sample reaches two RTTs back. */
-#define CBBR_EPOCHS	8
+#define CBBR_WEIGHT_ONE	CBBR_PACKET
+/* The weight changes once a phase, and a sample reaches four phases back. */
+#define CBBR_EPOCHS	6
 
 /**
  * struct cbbr_shadow - the last runs of packets of one weight, newest first
@@ -56,7 +56,11 @@ void cbbr_shadow_init(struct cbbr_shadow *shadow, u32 sent, u32 delivered);
 void cbbr_shadow_reweigh(struct cbbr_shadow *shadow, u32 sent, u32 whole_rate,
 			 u32 rate);
 
-/* Turns the counts and the rate in @ack into those of the whole flow. */
-void cbbr_shadow_enlarge(struct cbbr_shadow *shadow, struct cbbr_ack *ack);
+/*
+ * Turns the counts and the rate in @ack into those of the whole flow. @flight
+ * gets them unrounded: a window that is rounded twice ratchets upwards.
+ */
+void cbbr_shadow_enlarge(struct cbbr_shadow *shadow, struct cbbr_ack *ack,
+			 struct cbbr_flight *flight);
 
 #endif /* _CBBR_SHADOW_H */

@@ -5,6 +5,14 @@
 
 #include "model.h"
 
+/* Six gigabytes, and leaves room to count in fractions of packets. */
+#define CBBR_MAX_WINDOW		0x400000U
+
+static inline u32 cbbr_in_fractions(u32 packets)
+{
+	return mptcp_min(packets, CBBR_MAX_WINDOW) * CBBR_PACKET;
+}
+
 u32 cbbr_window_gain(const struct cbbr_model *model);
 
 /* Packets in flight that it takes to keep @gain times the BDP on the path. */
@@ -18,5 +26,9 @@ u32 cbbr_window_restore(struct cbbr_model *model, u32 cwnd);
 
 /* The window after @ack, which the model has seen. */
 u32 cbbr_window_on_ack(struct cbbr_model *model, const struct cbbr_ack *ack);
+
+/* The same in fractions of packets, from the counts in @flight. */
+u32 cbbr_window_on_flight(struct cbbr_model *model, const struct cbbr_ack *ack,
+			  const struct cbbr_flight *flight);
 
 #endif /* _CBBR_WINDOW_H */

@@ -2,7 +2,7 @@
 # The kernel's decision code, compiled for user space. Undefined behaviour ends a test.
 set(repository ${PROJECT_SOURCE_DIR}/..)
 file(GLOB decisions CONFIGURE_DEPENDS ${repository}/net/mptcp/cbbr/*.c ${repository}/net/mptcp/arp/*.c)
-list(FILTER decisions EXCLUDE REGEX "/(congestion|connection|proc|sharing|sockets)\\.c$")
+list(FILTER decisions EXCLUDE REGEX "/(congestion|connection|groups|nap|proc|sharing|sockets)\\.c$")
 
 add_library(kernel_decisions STATIC ${decisions})
 target_include_directories(kernel_decisions PUBLIC ${repository}/include ${repository}/net/mptcp)

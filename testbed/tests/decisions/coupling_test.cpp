@@ -47,7 +47,7 @@ TEST(Coupling, BetaIsThePapers) {
     for (const double bw : bandwidths) squares += bw * bw;
 
     for (const u32 bw : bandwidths) {
-      ASSERT_NEAR(fraction(cbbr_beta(&pool, bw)), bw * best / squares, 1.01 * kStep);
+      ASSERT_NEAR(fraction(cbbr_beta(&pool, pool.best, bw)), bw * best / squares, 1.01 * kStep);
     }
   });
 }
@@ -57,29 +57,29 @@ TEST(Coupling, SharesAddUpToTheBestBandwidth) {
     const std::vector<u32> bandwidths = random_bandwidths(random);
     const cbbr_pool pool = pool_of(bandwidths);
     double total = 0;
-    for (const u32 bw : bandwidths) total += fraction(cbbr_beta(&pool, bw)) * bw;
+    for (const u32 bw : bandwidths) total += fraction(cbbr_beta(&pool, pool.best, bw)) * bw;
 
     EXPECT_NEAR(total / std::ranges::max(bandwidths), 1, kMaxSubflows * kStep);
   });
 }
 
-TEST(Coupling, NoisyEntitlementIsTheCubeWeightedMeanInAnyOrder) {
+TEST(Coupling, NoisyEntitlementLiesBetweenTheWeightedMeanAndTheBest) {
   for_seeds(3000, [](Random& random) {
     const std::vector<u32> bandwidths = random_bandwidths(random);
-    struct cbbr_entitlement entitlement = {};
-    double cubes = 0;
-    double weighted = 0;
+    cbbr_census census = {};
+    double sum = 0;
+    double squares = 0;
     for (const u32 bw : bandwidths) {
-      cbbr_entitlement_add(&entitlement, bw, /*noisy=*/true);
-      cubes += std::pow(bw, 3);
-      weighted += std::pow(bw, 4);
+      cbbr_census_add(&census, bw, /*noisy=*/true, /*redundant=*/false);
+      sum += bw;
+      squares += std::pow(bw, 2);
     }
-    const double mean = weighted / cubes;
+    const double best = std::ranges::max(bandwidths);
+    const double mean = squares / sum;
+    const double trust = std::max(0.0, (4 * best * best / squares - 1) / 3);
 
-    // Each addition may round the mean down by one.
-    EXPECT_NEAR(cbbr_entitlement(&entitlement), mean,
-                mean / 100 + static_cast<double>(bandwidths.size()));
-    EXPECT_LE(cbbr_entitlement(&entitlement), std::ranges::max(bandwidths));
+    EXPECT_NEAR(cbbr_entitlement(&census), mean + trust * (best - mean), best / 100);
+    EXPECT_LE(cbbr_entitlement(&census), best);
   });
 }
 

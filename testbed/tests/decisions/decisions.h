@@ -11,7 +11,8 @@
 extern "C" {
 #include "arp/arrival.h"
 #include "arp/schedule.h"
-#include "cbbr/coupled.h"
+#include "cbbr/census.h"
+#include "cbbr/forecast.h"
 #include "cbbr/grouping.h"
 #include "cbbr/window.h"
 }

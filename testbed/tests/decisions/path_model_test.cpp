@@ -47,6 +47,7 @@ class AckSource {
     ack_.rate = random_.between(rate_ / 2, rate_);
     ack_.has_rate = random_.chance(0.95);
     ack_.app_limited = random_.chance(0.1);
+    ack_.app_blocked = random_.chance(0.5);
     ack_.delayed = random_.chance(0.1);
     ack_.random = random_.any();
     return ack_;
@@ -91,7 +92,8 @@ TEST(PathModel, WindowIsTwoBdpsAtAnyRate) {
     cbbr_model_init(&model, 0, random.rtt_us(), 0);
     cbbr_bw_filter_add(&model.bw, random.rate());
     const u32 mss = random.between(1000, 9000);
-    const double packets = 2 * bytes_per_us(model.bw.rate[0]) * model.min_rtt_us / mss;
+    const double packets = std::min<double>(
+        2 * bytes_per_us(model.bw.rate[0]) * model.min_rtt_us / mss, CBBR_MAX_WINDOW);
     const double bursts = 3.0 * MPTCP_MAX_BURST_BYTES / mss;
     const u32 window = cbbr_window_for(&model, 2 * MPTCP_ONE, mss);
 
@@ -129,15 +131,18 @@ TEST(PathModel, CoupledSubflowCanAlwaysSend) {
     cbbr_model& model = source.model;
     cbbr_coupled coupled;
     cbbr_coupled_init(&coupled, &model, source.last().sent, source.last().delivered);
+    if (random.chance(0.5)) {
+      cbbr_latecomer_init(&coupled.latecomer, random.rtt_us(), model.min_rtt_us);
+    }
     coupled.as_published = random.chance(0.3);
     cbbr_control control = {.rate = 0, .cwnd = kInitialCwnd};
     for (int i = 0; i < kAcks; ++i) {
       cbbr_ack ack = source.next(control.cwnd);
-      cbbr_ack whole;
-      if (cbbr_coupled_learn(&coupled, &model, &ack, &whole) && random.chance(0.1)) {
+      cbbr_flight flight;
+      if (cbbr_coupled_learn(&coupled, &model, &ack, &flight) && random.chance(0.1)) {
         coupled.beta = random.between(0, MPTCP_ONE);
       }
-      control = cbbr_coupled_control(&coupled, &model, &ack, &whole);
+      control = cbbr_coupled_control(&coupled, &model, &ack, &flight);
       const mptcp_cbbr_forecast forecast =
           cbbr_coupled_forecast(&coupled, &model, &ack, control, 0);
       modes |= 1U << model.mode;

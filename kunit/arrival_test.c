@@ -64,18 +64,23 @@ static void stopped_subflow_is_late_without_wrapping(struct kunit *test)
 	KUNIT_EXPECT_GT(test, arp_published_arrival_us(&subflow), 60 * MPTCP_SECOND);
 }
 
+static bool is_pausing(const struct arp_subflow *subflow, u32 now_us)
+{
+	return arp_is_pausing(subflow, now_us, arp_departure_us(subflow, 0));
+}
+
 static void pause_catches_data_that_leaves_after_it(struct kunit *test)
 {
 	struct arp_subflow subflow = steady_subflow(10 * MBIT, 50);
 
 	subflow.forecast.pause_us = START_US + 200 * MPTCP_MS;
 	subflow.pauses = true;
-	KUNIT_EXPECT_FALSE(test, arp_is_pausing(&subflow, START_US));
-	KUNIT_EXPECT_TRUE(test, arp_is_pausing(&subflow, START_US + 300 * MPTCP_MS));
+	KUNIT_EXPECT_FALSE(test, is_pausing(&subflow, START_US));
+	KUNIT_EXPECT_TRUE(test, is_pausing(&subflow, START_US + 300 * MPTCP_MS));
 	subflow.queued = 200 * MSS;
-	KUNIT_EXPECT_TRUE(test, arp_is_pausing(&subflow, START_US));
+	KUNIT_EXPECT_TRUE(test, is_pausing(&subflow, START_US));
 	subflow.pauses = false;
-	KUNIT_EXPECT_FALSE(test, arp_is_pausing(&subflow, START_US));
+	KUNIT_EXPECT_FALSE(test, is_pausing(&subflow, START_US));
 }
 
 static struct kunit_case arrival_cases[] = {

@@ -162,6 +162,53 @@ static void one_stays_active_when_all_are_silent(struct kunit *test)
 				pair.second->role == MPTCP_ROLE_ACTIVE);
 }
 
+/* How many milliseconds it takes to demote the second path, which then gets back. */
+static u32 flap(struct pair *pair)
+{
+	u32 ms = 0;
+
+	set_rtt(pair->second, 250);
+	for (; pair->second->role == MPTCP_ROLE_ACTIVE && ms < 4 * SETTLE_MS; ms += 10)
+		pass_time(pair->connection, 10, NULL);
+	set_rtt(pair->second, 50);
+	pass_time(pair->connection, 2000, NULL);
+	return ms;
+}
+
+static void flapping_slows_down_and_is_forgiven(struct kunit *test)
+{
+	struct pair pair = settled_pair(test, 50);
+
+	KUNIT_EXPECT_LE(test, flap(&pair), 200);
+	flap(&pair);
+	KUNIT_EXPECT_GT(test, flap(&pair), 1500);
+	pass_time(pair.connection, 40000, NULL);
+	KUNIT_EXPECT_LE(test, flap(&pair), 200);
+}
+
+/* The role of a path that loses all the time, beside one that has this @first_bw. */
+static u8 lossy_role(struct kunit *test, u32 rtt_ms, u32 first_bw, bool first_loses)
+{
+	struct pair pair = settled_pair(test, rtt_ms);
+	int ms;
+
+	pair.first->subflow.bw = first_bw;
+	for (ms = 0; ms < SETTLE_MS; ms += 50) {
+		pair.first->subflow.lost += first_loses;
+		pair.second->subflow.lost++;
+		pass_time(pair.connection, 50, NULL);
+	}
+	return pair.second->role;
+}
+
+static void long_lossy_path_is_shed_if_a_clean_one_can_do_its_work(struct kunit *test)
+{
+	KUNIT_EXPECT_EQ(test, lossy_role(test, 80, 40 * MBIT, false), MPTCP_ROLE_REDUNDANT);
+	KUNIT_EXPECT_EQ(test, lossy_role(test, 55, 40 * MBIT, false), MPTCP_ROLE_ACTIVE);
+	KUNIT_EXPECT_EQ(test, lossy_role(test, 80, 20 * MBIT, false), MPTCP_ROLE_ACTIVE);
+	KUNIT_EXPECT_EQ(test, lossy_role(test, 80, 40 * MBIT, true), MPTCP_ROLE_ACTIVE);
+}
+
 static struct kunit_case roles_cases[] = {
 	KUNIT_CASE(slow_path_turns_redundant_and_back),
 	KUNIT_CASE(better_newcomer_replaces_the_first_path),
@@ -174,6 +221,8 @@ static struct kunit_case roles_cases[] = {
 	KUNIT_CASE(redundant_path_steps_in_for_a_silent_one),
 	KUNIT_CASE(backup_serves_only_during_a_failure),
 	KUNIT_CASE(one_stays_active_when_all_are_silent),
+	KUNIT_CASE(flapping_slows_down_and_is_forgiven),
+	KUNIT_CASE(long_lossy_path_is_shed_if_a_clean_one_can_do_its_work),
 	{}
 };
 

@@ -217,6 +217,70 @@ static void wakes_before_a_queue_runs_dry_but_not_when_idle(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, arp_rest(sender.connection), MPTCP_INFINITE);
 }
 
+static void rescue_is_called_off_when_the_path_answers(struct kunit *test)
+{
+	struct sender sender = start(test, 100);
+	u32 owed = send_all(test, &sender, ARP_NEW, sender.near);
+
+	pass_time(sender.connection, 100, sender.near);
+	KUNIT_ASSERT_GE(test, arp_range_len(&sender.connection->stranded), owed);
+	pass_time(sender.connection, 10, NULL);
+	KUNIT_EXPECT_EQ(test, arp_range_len(&sender.connection->stranded), 0);
+
+	/* The path still owes it. */
+	pass_time(sender.connection, 100, sender.near);
+	KUNIT_EXPECT_GE(test, arp_range_len(&sender.connection->stranded), owed);
+}
+
+static void long_healthy_path_may_finish_after_its_demotion(struct kunit *test)
+{
+	struct sender sender = start(test, 100);
+
+	KUNIT_ASSERT_GT(test, send_all(test, &sender, ARP_NEW, sender.far), 0);
+	sender.far->subflow = steady_subflow(10 * MBIT, 300);
+	pass_time(sender.connection, 700, NULL);
+	KUNIT_ASSERT_EQ(test, sender.far->role, MPTCP_ROLE_REDUNDANT);
+	KUNIT_EXPECT_EQ(test, arp_range_len(&sender.connection->stranded), 0);
+	pass_time(sender.connection, 700, NULL);
+	KUNIT_EXPECT_GT(test, arp_range_len(&sender.connection->stranded), 0);
+}
+
+static void path_found_with_data_owes_it(struct kunit *test)
+{
+	struct sender sender = start(test, 100);
+	struct arp_path *found;
+
+	sender.connection->next_seq += 10 * MSS;
+	found = add_path(test, sender.connection, 10 * MBIT, 50);
+	arp_path_lost(sender.connection, found);
+	KUNIT_EXPECT_EQ(test, arp_range_len(&sender.connection->stranded), 10 * MSS);
+}
+
+static void chunk_is_a_quantum_of_time(struct kunit *test)
+{
+	struct sender sender = start(test, 100);
+
+	KUNIT_ASSERT_TRUE(test, send_chunk(&sender));
+	KUNIT_EXPECT_EQ(test, sender.chunk.len, 4 * MSS);
+}
+
+static void odd_end_waits_only_behind_a_fast_queue(struct kunit *test)
+{
+	struct sender sender = start(test, 100);
+
+	sender.connection->unsent = 100;
+	sender.near->subflow.queued = 2 * MSS;
+	KUNIT_EXPECT_EQ(test, send_all(test, &sender, ARP_NEW, sender.near), 100);
+
+	sender.connection->unsent = 100;
+	sender.near->subflow = steady_subflow(10000 * MBIT, 50);
+	sender.near->subflow.queued = 2 * MPTCP_MAX_BURST_BYTES;
+	KUNIT_EXPECT_EQ(test, send_all(test, &sender, ARP_NEW, sender.near), 0);
+	KUNIT_EXPECT_LT(test, arp_rest(sender.connection), MPTCP_MS);
+	drain_queues(&sender);
+	KUNIT_EXPECT_EQ(test, send_all(test, &sender, ARP_NEW, sender.near), 100);
+}
+
 static struct kunit_case schedule_cases[] = {
 	KUNIT_CASE(near_path_queues_what_bridges_the_far_one),
 	KUNIT_CASE(published_fills_the_scheduling_window),
@@ -230,6 +294,11 @@ static struct kunit_case schedule_cases[] = {
 	KUNIT_CASE(last_data_on_a_lossy_path_is_covered),
 	KUNIT_CASE(path_about_to_pause_sits_out_unless_all_do),
 	KUNIT_CASE(wakes_before_a_queue_runs_dry_but_not_when_idle),
+	KUNIT_CASE(rescue_is_called_off_when_the_path_answers),
+	KUNIT_CASE(long_healthy_path_may_finish_after_its_demotion),
+	KUNIT_CASE(path_found_with_data_owes_it),
+	KUNIT_CASE(chunk_is_a_quantum_of_time),
+	KUNIT_CASE(odd_end_waits_only_behind_a_fast_queue),
 	{}
 };
 

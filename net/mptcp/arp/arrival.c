@@ -3,8 +3,6 @@
 
 /* Longer than any useful prediction, and short enough to add up. */
 #define ARP_NEVER_US		(600 * MPTCP_SECOND)
-/* Allows for the error in the forecast. */
-#define ARP_PAUSE_MARGIN_US	(5 * MPTCP_MS)
 
 static u32 arp_sending_us(u32 bytes, u32 rate)
 {
@@ -34,18 +32,4 @@ u32 arp_departure_us(const struct arp_subflow *subflow, u32 more)
 							      subflow->min_rtt_us)));
 	time_us += arp_sending_us(bytes, forecast->next_rate);
 	return time_us + arp_sending_us(left - bytes, forecast->mean_rate);
-}
-
-/* The queue that delays a subflow is the one that its own data fills. */
-u32 arp_arrival_us(const struct arp_subflow *subflow)
-{
-	return arp_departure_us(subflow, 0) + subflow->min_rtt_us / 2 +
-	       mptcp_excess(subflow->srtt_us, subflow->min_rtt_us);
-}
-
-bool arp_is_pausing(const struct arp_subflow *subflow, u32 now_us)
-{
-	return subflow->pauses &&
-	       mptcp_ahead(now_us, subflow->forecast.pause_us) <=
-	       arp_departure_us(subflow, 0) + ARP_PAUSE_MARGIN_US;
 }

@@ -8,6 +8,9 @@
 /* Beyond silence: TCP's first retransmission has had its chance by then. */
 #define ARP_FAILURE_US		(300 * MPTCP_MS)
 #define ARP_LOSS_MEMORY_US	(10 * MPTCP_SECOND)
+/* Losses at most this far apart make a run, which is chronic after that long. */
+#define ARP_LOSS_GAP_RTTS	3U
+#define ARP_CHRONIC_RTTS	8U
 
 static u32 arp_silence_us(const struct arp_subflow *subflow)
 {
@@ -26,12 +29,22 @@ static u32 arp_failure_us(const struct arp_subflow *subflow)
 	return arp_silence_us(subflow) + subflow->srtt_us + ARP_FAILURE_US;
 }
 
+static bool arp_has_just_lost(const struct arp_health *health,
+			      const struct arp_subflow *subflow, u32 now_us)
+{
+	u32 held_us = mptcp_ahead(now_us, health->lossy_until_us);
+
+	return held_us &&
+	       (ARP_LOSS_MEMORY_US - held_us) / ARP_LOSS_GAP_RTTS < subflow->srtt_us;
+}
+
 void arp_health_init(struct arp_health *health,
 		     const struct arp_subflow *subflow, u32 now_us)
 {
 	*health = (struct arp_health) {
 		.heard_us = now_us,
 		.lossy_until_us = now_us,
+		.losing_since_us = now_us,
 		.delivered = subflow->delivered,
 		.lost = subflow->lost,
 	};
@@ -53,6 +66,8 @@ void arp_health_update(struct arp_health *health,
 			 mptcp_ahead(health->heard_us, now_us) >=
 			 arp_silence_us(subflow);
 
+	if (!arp_has_just_lost(health, subflow, now_us))
+		health->losing_since_us = now_us;
 	if (health->silent || subflow->lost != health->lost)
 		health->lossy_until_us = now_us + ARP_LOSS_MEMORY_US;
 	else if (health->lossy_until_us - now_us > ARP_LOSS_MEMORY_US)
@@ -67,6 +82,12 @@ bool arp_has_failed(const struct arp_path *path, u32 now_us)
 	return path->health.silent &&
 	       mptcp_ahead(path->health.heard_us, now_us) >=
 	       arp_failure_us(&path->subflow);
+}
+
+bool arp_keeps_losing(const struct arp_path *path, u32 now_us)
+{
+	return (now_us - path->health.losing_since_us) / ARP_CHRONIC_RTTS >
+	       path->subflow.srtt_us;
 }
 
 u32 arp_health_patience_us(const struct arp_path *path, u32 now_us)

@@ -53,20 +53,21 @@ struct arp_subflow {
 	u32 in_flight;
 	u32 delivered;
 	u32 lost;
-	bool backup;
-	bool pauses;
-	bool in_startup;
-	bool cwnd_full;
-	bool timed_out;
-	bool repairing;
-	bool takes_new;
-	bool takes_old;
+	bool backup : 1;
+	bool pauses : 1;
+	bool in_startup : 1;
+	bool cwnd_full : 1;
+	bool timed_out : 1;
+	bool repairing : 1;
+	bool takes_new : 1;
+	bool takes_old : 1;
 };
 
 /**
  * struct arp_health - whether a subflow answers; see health.h
  * @heard_us:		when it last did, or last had nothing to answer
  * @lossy_until_us:	until when its last loss or silence is held against it
+ * @losing_since_us:	when its present run of losses began
  * @delivered:		its delivered count at @heard_us
  * @lost:		its lost count when last seen
  * @silent:		it is overdue, or has not recovered from that
@@ -74,6 +75,7 @@ struct arp_subflow {
 struct arp_health {
 	u32 heard_us;
 	u32 lossy_until_us;
+	u32 losing_since_us;
 	u32 delivered;
 	u32 lost;
 	bool silent;
@@ -86,11 +88,13 @@ struct arp_health {
  * @health:		whether it answers
  * @candidate:		its entry in AR-Scheduling
  * @agreed_us:		when AR-Scheduling last agreed with @redundant
+ * @promoted_us:	when it last got back
  * @active_us:		when it was last active
  * @owed_end:		the end of the last data that only it was given
  * @copy_next:		it has had, or has skipped, everything before this
  * @redundant:		the standing verdict of AR-Scheduling
  * @proven:		it has been active, or has delivered enough to be judged
+ * @comebacks:		how often it has lately got back from being redundant
  * @role:		an enum mptcp_role
  */
 struct arp_path {
@@ -99,11 +103,13 @@ struct arp_path {
 	struct arp_health health;
 	struct arp_candidate candidate;
 	u32 agreed_us;
+	u32 promoted_us;
 	u32 active_us;
 	u32 owed_end;
 	u32 copy_next;
 	bool redundant;
 	bool proven;
+	u8 comebacks;
 	u8 role;
 };
 
@@ -117,6 +123,7 @@ struct arp_range {
  * struct arp_connection - the data to schedule, and the paths to do it on
  * @paths:		the subflows that can send
  * @last_turn:		the last path to get new data: only compared, never followed
+ * @stranded_on:	the one path that @stranded was left on, or NULL
  * @now_us:		the time of this decision
  * @snd_una:		the first byte without a DATA_ACK
  * @next_seq:		the first byte that no subflow has been given
@@ -124,6 +131,11 @@ struct arp_range {
  * @window:		bytes from there on that the receiver takes
  * @rtt_weight:		the percentage by which RTT counts against goodput
  * @as_published:	run the printed algorithms
+ * @pushing:		this decision follows a chunk at once; only the queues have changed
+ * @napping:		the last decision had no chunk; see nap.h
+ * @signature:		of the sockets at that time
+ * @quantum_us:		how much time's worth of data a chunk holds
+ * @assessed_us:	when health and roles were last revised
  * @backlogged:		data has had to wait since the last AR-Scheduling
  * @widest_window:	the largest receive window since then
  * @decided_us:		when that was
@@ -133,6 +145,7 @@ struct arp_range {
 struct arp_connection {
 	struct arp_path *paths;
 	const struct arp_path *last_turn;
+	const struct arp_path *stranded_on;
 	u32 now_us;
 	u32 snd_una;
 	u32 next_seq;
@@ -140,6 +153,11 @@ struct arp_connection {
 	u32 window;
 	u32 rtt_weight;
 	bool as_published;
+	bool pushing;
+	bool napping;
+	u32 signature;
+	u32 quantum_us;
+	u32 assessed_us;
 	bool backlogged;
 	u32 widest_window;
 	u32 decided_us;

@@ -14,11 +14,19 @@
 #define ARP_DEMOTION_US		(100 * MPTCP_MS)
 #define ARP_PROMOTION_RTTS	8U
 #define ARP_PROMOTION_US	MPTCP_SECOND
+/* Each comeback makes the next demotion four times as slow, so that it settles. */
+#define ARP_MAX_COMEBACKS	3U
+#define ARP_COMEBACK_MEMORY_US	(30 * MPTCP_SECOND)
 /* The active paths must be able to carry this much of the best one's rate. */
 #define ARP_ENOUGH_TO_DEMOTE	(MPTCP_ONE * 19 / 20)
 #define ARP_ENOUGH_TO_STAY	(MPTCP_ONE * 7 / 8)
+/* A lossy path lags if its RTT is this many times the shortest. */
+#define ARP_LAGGING		(MPTCP_ONE * 5 / 4)
 /* STARTUP at most triples the RTT; beyond that the path is at fault. */
 #define ARP_STARTUP_RTT_FACTOR	3U
+/* Chunks interleave, so a longer quantum costs order for the instructions it saves. */
+#define ARP_QUANTA_PER_RTT	8U
+#define ARP_MAX_QUANTUM_US	(4 * MPTCP_MS)
 /* On a LAN, deciding every RTT would cost more than it gains. */
 #define ARP_MIN_DECISION_GAP_US	MPTCP_MS
 
@@ -163,6 +171,11 @@ static bool arp_may_stand(const struct arp_connection *connection,
 	       path->subflow.delivered > ARP_PROOF_PACKETS;
 }
 
+static u32 arp_enough_without(const struct arp_path *path)
+{
+	return path->redundant ? ARP_ENOUGH_TO_STAY : ARP_ENOUGH_TO_DEMOTE;
+}
+
 /* A low RTT is not worth doing worse than TCP would on the widest path. */
 static void arp_keep_capacity(struct arp_connection *connection,
 			      const struct arp_survey *survey)
@@ -178,25 +191,67 @@ static void arp_keep_capacity(struct arp_connection *connection,
 		if (!widest || path->subflow.bw > widest->subflow.bw)
 			widest = path;
 	}
-	if (widest && chosen_bw < mptcp_scale(widest->subflow.bw,
-					      widest->redundant ?
-					      ARP_ENOUGH_TO_STAY :
-					      ARP_ENOUGH_TO_DEMOTE))
+	if (widest && chosen_bw < mptcp_scale(widest->subflow.bw, arp_enough_without(widest)))
 		widest->candidate.chosen = true;
 }
 
+static bool arp_lags(const struct arp_path *path, const struct arp_survey *survey,
+		     u32 now_us)
+{
+	if (path->candidate.rtt_us <= mptcp_scale(survey->least_rtt_us, ARP_LAGGING))
+		return false;
+	/* A trickle of copies loses too seldom to make a run. */
+	return path->redundant ? arp_is_lossy(path, now_us) : arp_keeps_losing(path, now_us);
+}
+
+/*
+ * Each loss holds all paths' data up for that path's RTT, however little it
+ * carries. A long, lossy path is not worth that if loss-free ones can do its work.
+ */
+static void arp_shed_laggards(struct arp_connection *connection,
+			      const struct arp_survey *survey)
+{
+	u64 clean_bw = 0, total_rate = 0;
+	struct arp_path *path;
+
+	arp_for_each_path(path, connection) {
+		if (arp_is_in_use(path))
+			total_rate += path->subflow.share;
+		if (path->candidate.chosen && !arp_keeps_losing(path, connection->now_us) &&
+		    !arp_lags(path, survey, connection->now_us))
+			clean_bw += path->subflow.bw;
+	}
+	arp_for_each_path(path, connection)
+		if (clean_bw && arp_lags(path, survey, connection->now_us) &&
+		    clean_bw >= mptcp_scale(mptcp_saturate(total_rate), arp_enough_without(path)))
+			path->candidate.chosen = false;
+}
+
 /* Getting back outlasts the dip in RTT that comes when all flows probe for it. */
+static u32 arp_hold_us(const struct arp_path *path, const struct arp_survey *survey)
+{
+	u64 hold_us = mptcp_max(ARP_DEMOTION_RTTS * survey->least_rtt_us, ARP_DEMOTION_US);
+
+	if (path->redundant)
+		return mptcp_max(ARP_PROMOTION_RTTS * path->subflow.srtt_us,
+				 ARP_PROMOTION_US);
+	return mptcp_saturate(hold_us << (2 * path->comebacks));
+}
+
 static void arp_apply_verdict(struct arp_path *path,
 			      const struct arp_survey *survey, u32 now_us)
 {
-	u32 hold_us = path->redundant ?
-		mptcp_max(ARP_PROMOTION_RTTS * path->subflow.srtt_us,
-			  ARP_PROMOTION_US) :
-		mptcp_max(ARP_DEMOTION_RTTS * survey->least_rtt_us, ARP_DEMOTION_US);
+	if (now_us - path->promoted_us > ARP_COMEBACK_MEMORY_US)
+		path->comebacks = 0;
 
 	if (!survey->incumbent || (path->redundant && path->subflow.in_startup) ||
-	    now_us - path->agreed_us >= hold_us)
+	    now_us - path->agreed_us >= arp_hold_us(path, survey)) {
+		if (path->redundant && path->candidate.chosen && path->proven) {
+			path->comebacks = mptcp_min(path->comebacks + 1, ARP_MAX_COMEBACKS);
+			path->promoted_us = now_us;
+		}
 		path->redundant = !path->candidate.chosen;
+	}
 	if (path->redundant != path->candidate.chosen)
 		path->agreed_us = now_us;
 	path->proven |= !path->redundant;
@@ -218,6 +273,8 @@ static void arp_decide(struct arp_connection *connection,
 	}
 	arp_choose(list, connection->rtt_weight);
 	arp_keep_capacity(connection, survey);
+	if (connection->rtt_weight)
+		arp_shed_laggards(connection, survey);
 
 	/* No subflow steps down before one that is to stay has stepped up. */
 	arp_for_each_path(path, connection) {
@@ -244,6 +301,8 @@ void arp_assign_roles(struct arp_connection *connection)
 			  (connection->next_seq - connection->snd_una));
 	arp_set_aside(connection);
 	survey = arp_take_survey(connection);
+	connection->quantum_us = mptcp_min(survey.least_rtt_us / ARP_QUANTA_PER_RTT,
+					   ARP_MAX_QUANTUM_US);
 
 	if (!survey.incumbent ||
 	    connection->now_us - connection->decided_us >=

@@ -4,42 +4,19 @@
 #include "roles.h"
 #include "schedule.h"
 
-/* A subflow keeps two bursts ready, and enough to outlast a late wake-up. */
+/* A subflow keeps two bursts ready, and enough to outlast a nap and a late wake-up. */
 #define ARP_RESERVE_BURSTS	2U
-#define ARP_RESERVE_US		(3 * MPTCP_MS)
+#define ARP_RESERVE_US		(2 * MPTCP_MS)
+#define ARP_MIN_CHUNK_US	MPTCP_MS
 #define ARP_MIN_REST_US		(MPTCP_MS / 2)
 /* A redundant subflow skips data older than it could send in this time. */
 #define ARP_COPY_BACKLOG_US	(8 * MPTCP_MS)
-/* What a demoted subflow has not delivered in this many good RTTs is late. */
-#define ARP_GRACE_RTTS		3U
-
-/* Keeps @seq between the first unacknowledged byte and the first new one. */
-static u32 arp_outstanding(const struct arp_connection *connection, u32 seq)
-{
-	return connection->snd_una +
-	       mptcp_min(mptcp_ahead(connection->snd_una, seq),
-			 connection->next_seq - connection->snd_una);
-}
 
 static void arp_trim(const struct arp_connection *connection,
 		     struct arp_range *range)
 {
 	range->next = arp_outstanding(connection, range->next);
 	range->end = arp_outstanding(connection, range->end);
-}
-
-static u32 arp_range_len(const struct arp_range *range)
-{
-	return mptcp_ahead(range->next, range->end);
-}
-
-/* We keep no record of which bytes went where, so all before @end go again. */
-static void arp_strand(struct arp_connection *connection, u32 end)
-{
-	if (!mptcp_before(connection->snd_una, end))
-		return;
-	connection->stranded.next = connection->snd_una;
-	connection->stranded.end = mptcp_later(connection->stranded.end, end);
 }
 
 /* Data that is out already was sent on subflows that we never saw. */
@@ -57,45 +34,12 @@ void arp_path_init(const struct arp_connection *connection, struct arp_path *pat
 	arp_health_init(&path->health, &path->subflow, connection->now_us);
 	path->agreed_us = connection->now_us;
 	path->active_us = connection->now_us;
-	path->owed_end = connection->snd_una;
+	/* It may have been given data while there was no memory for its path. */
+	path->owed_end = path->subflow.in_flight || path->subflow.queued ?
+			 connection->next_seq : connection->snd_una;
 	path->copy_next = connection->snd_una;
 	path->redundant = !connection->as_published && connection->paths;
 	path->proven = !path->redundant;
-}
-
-void arp_path_lost(struct arp_connection *connection, const struct arp_path *path)
-{
-	arp_strand(connection, arp_outstanding(connection, path->owed_end));
-}
-
-static bool arp_is_overdue(const struct arp_connection *connection,
-			   const struct arp_path *path, u32 good_rtt_us)
-{
-	if (path->role == MPTCP_ROLE_ACTIVE)
-		return false;
-	if (path->role == MPTCP_ROLE_SILENT || path->subflow.timed_out)
-		return true;
-	return !connection->as_published &&
-	       connection->now_us - path->active_us > ARP_GRACE_RTTS * good_rtt_us;
-}
-
-static void arp_find_stranded(struct arp_connection *connection)
-{
-	struct arp_path *path;
-	u32 good_rtt_us = 0;
-
-	arp_for_each_path(path, connection)
-		if (path->role == MPTCP_ROLE_ACTIVE && !path->subflow.timed_out)
-			good_rtt_us = mptcp_max(good_rtt_us, path->subflow.srtt_us);
-	if (!good_rtt_us)
-		return;
-
-	arp_for_each_path(path, connection) {
-		if (arp_is_overdue(connection, path, good_rtt_us)) {
-			arp_strand(connection, path->owed_end);
-			path->owed_end = connection->snd_una;
-		}
-	}
 }
 
 void arp_assess(struct arp_connection *connection)
@@ -107,9 +51,13 @@ void arp_assess(struct arp_connection *connection)
 	arp_for_each_path(path, connection) {
 		path->owed_end = arp_outstanding(connection, path->owed_end);
 		path->copy_next = arp_outstanding(connection, path->copy_next);
-		arp_health_update(&path->health, &path->subflow,
-				  connection->now_us);
 	}
+	if (connection->pushing)
+		return;
+
+	connection->assessed_us = connection->now_us;
+	arp_for_each_path(path, connection)
+		arp_health_update(&path->health, &path->subflow, connection->now_us);
 	arp_assign_roles(connection);
 	arp_find_stranded(connection);
 }
@@ -121,10 +69,27 @@ static u32 arp_burst(const struct arp_subflow *subflow)
 	return mptcp_max(segments, subflow->forecast.burst) * subflow->mss;
 }
 
-static bool arp_is_hungry(const struct arp_subflow *subflow)
+static bool arp_runs_low(const struct arp_connection *connection,
+			 const struct arp_subflow *subflow, u32 departure_us)
 {
-	return subflow->queued < ARP_RESERVE_BURSTS * arp_burst(subflow) ||
-	       arp_departure_us(subflow, 0) < ARP_RESERVE_US;
+	return departure_us < ARP_RESERVE_US + connection->quantum_us ||
+	       subflow->queued < ARP_RESERVE_BURSTS * arp_burst(subflow);
+}
+
+static bool arp_is_hungry(const struct arp_connection *connection,
+			  const struct arp_subflow *subflow)
+{
+	return arp_runs_low(connection, subflow, arp_departure_us(subflow, 0));
+}
+
+/* A quantum's worth, in whole bursts. */
+static u32 arp_portion(const struct arp_connection *connection,
+		       const struct arp_subflow *subflow)
+{
+	u32 time_us = mptcp_max(connection->quantum_us, ARP_MIN_CHUNK_US);
+	u32 burst = arp_burst(subflow);
+
+	return mptcp_max(mptcp_packets_in(subflow->forecast.rate, time_us, burst), 1) * burst;
 }
 
 static bool arp_accepts(const struct arp_path *path, enum arp_cargo cargo)
@@ -135,16 +100,17 @@ static bool arp_accepts(const struct arp_path *path, enum arp_cargo cargo)
 
 /* An RTT probe takes a subflow out of the race, if another can stand in. */
 static bool arp_sits_out(const struct arp_connection *connection,
-			 const struct arp_path *path)
+			 const struct arp_path *path, u32 departure_us)
 {
 	const struct arp_path *other;
 
 	if (connection->as_published ||
-	    !arp_is_pausing(&path->subflow, connection->now_us))
+	    !arp_is_pausing(&path->subflow, connection->now_us, departure_us))
 		return false;
 	arp_for_each_path(other, connection)
 		if (other->role == MPTCP_ROLE_ACTIVE &&
-		    !arp_is_pausing(&other->subflow, connection->now_us))
+		    !arp_is_pausing(&other->subflow, connection->now_us,
+				    arp_departure_us(&other->subflow, 0)))
 			return true;
 	return false;
 }
@@ -178,14 +144,16 @@ static struct arp_race arp_run_race(const struct arp_connection *connection,
 
 	arp_for_each_path(path, connection) {
 		const struct arp_subflow *subflow = &path->subflow;
-		u32 arrival_us;
+		u32 departure_us, arrival_us;
 		bool hungry;
 
-		if (path->role != MPTCP_ROLE_ACTIVE || !arp_accepts(path, cargo) ||
-		    arp_sits_out(connection, path))
+		if (path->role != MPTCP_ROLE_ACTIVE || !arp_accepts(path, cargo))
+			continue;
+		departure_us = arp_departure_us(subflow, 0);
+		if (arp_sits_out(connection, path, departure_us))
 			continue;
 
-		hungry = arp_is_hungry(subflow);
+		hungry = arp_runs_low(connection, subflow, departure_us);
 		race.queued += subflow->queued;
 		race.bw += subflow->bw;
 		race.longest_rtt_us = mptcp_max(race.longest_rtt_us, subflow->srtt_us);
@@ -194,7 +162,7 @@ static struct arp_race arp_run_race(const struct arp_connection *connection,
 
 		arrival_us = connection->as_published ?
 			     arp_published_arrival_us(subflow) :
-			     arp_arrival_us(subflow);
+			     departure_us + arp_transit_us(subflow);
 		if (arrival_us < earliest_us) {
 			earliest_us = arrival_us;
 			race.first = path;
@@ -212,7 +180,7 @@ static struct arp_path *arp_round_robin(const struct arp_connection *connection)
 
 	arp_for_each_path(path, connection) {
 		if (path->role == MPTCP_ROLE_ACTIVE && arp_accepts(path, ARP_NEW) &&
-		    !path->subflow.cwnd_full && arp_is_hungry(&path->subflow)) {
+		    !path->subflow.cwnd_full && arp_is_hungry(connection, &path->subflow)) {
 			if (past_last_turn)
 				return path;
 			if (!wrapped)
@@ -240,8 +208,8 @@ static struct arp_path *arp_pick_carrier(const struct arp_connection *connection
 	return race.queued < scheduling_window ? race.first : NULL;
 }
 
-static bool arp_fill(struct arp_chunk *chunk, struct arp_path *path,
-		     enum arp_cargo cargo, u32 seq, u32 available)
+static bool arp_fill(const struct arp_connection *connection, struct arp_chunk *chunk,
+		     struct arp_path *path, enum arp_cargo cargo, u32 seq, u32 available)
 {
 	if (!path || !available)
 		return false;
@@ -249,8 +217,21 @@ static bool arp_fill(struct arp_chunk *chunk, struct arp_path *path,
 	chunk->cargo = cargo;
 	chunk->seq = seq;
 	chunk->len = mptcp_min(mptcp_min(available, path->subflow.room),
-			       arp_burst(&path->subflow));
+			       arp_portion(connection, &path->subflow));
 	return true;
+}
+
+/* The odd end of a write waits for the next one, while the subflow is busy anyway. */
+static bool arp_next_new(const struct arp_connection *connection,
+			 struct arp_chunk *chunk, u32 available)
+{
+	struct arp_path *path = arp_pick_carrier(connection, ARP_NEW);
+
+	if (path && connection->unsent < arp_burst(&path->subflow) &&
+	    path->subflow.queued >= arp_burst(&path->subflow) &&
+	    mptcp_time_for(path->subflow.queued, path->subflow.forecast.rate) < ARP_MIN_CHUNK_US)
+		return false;
+	return arp_fill(connection, chunk, path, ARP_NEW, connection->next_seq, available);
 }
 
 /* A copy that waits behind other data would come no sooner than TCP's own. */
@@ -265,11 +246,11 @@ static bool arp_next_cover(const struct arp_connection *connection,
 	arp_for_each_path(path, connection)
 		if (path->role == MPTCP_ROLE_ACTIVE && arp_accepts(path, ARP_COVER) &&
 		    !mptcp_before(exposed->next, path->copy_next) &&
-		    arp_is_hungry(&path->subflow) &&
+		    arp_is_hungry(connection, &path->subflow) &&
 		    (!first || arp_arrival_us(&path->subflow) <
 			       arp_arrival_us(&first->subflow)))
 			first = path;
-	return arp_fill(chunk, first, ARP_COVER, exposed->next,
+	return arp_fill(connection, chunk, first, ARP_COVER, exposed->next,
 			arp_range_len(exposed));
 }
 
@@ -277,7 +258,8 @@ static bool arp_takes_copies(const struct arp_connection *connection,
 			     const struct arp_path *path)
 {
 	return path->role == MPTCP_ROLE_REDUNDANT ||
-	       (path->role == MPTCP_ROLE_ACTIVE && arp_sits_out(connection, path));
+	       (path->role == MPTCP_ROLE_ACTIVE &&
+		arp_sits_out(connection, path, arp_departure_us(&path->subflow, 0)));
 }
 
 /* The newest data has the best chance to arrive before its original. */
@@ -292,12 +274,13 @@ static bool arp_next_copy(const struct arp_connection *connection,
 		u32 most;
 
 		if (!len || !arp_accepts(path, ARP_COPY) ||
-		    !arp_takes_copies(connection, path) || !arp_is_hungry(subflow))
+		    !arp_takes_copies(connection, path) ||
+		    !arp_is_hungry(connection, subflow))
 			continue;
 		most = mptcp_packets_in(subflow->forecast.rate, ARP_COPY_BACKLOG_US,
 					subflow->mss) * subflow->mss;
 		len = mptcp_min(len, most + ARP_RESERVE_BURSTS * arp_burst(subflow));
-		return arp_fill(chunk, path, ARP_COPY, connection->next_seq - len,
+		return arp_fill(connection, chunk, path, ARP_COPY, connection->next_seq - len,
 				len);
 	}
 	return false;
@@ -309,11 +292,10 @@ bool arp_next_chunk(const struct arp_connection *connection,
 	u32 stranded = arp_range_len(&connection->stranded);
 	u32 fresh = mptcp_min(connection->unsent, connection->window);
 
-	if (stranded && arp_fill(chunk, arp_pick_carrier(connection, ARP_RESCUE),
+	if (stranded && arp_fill(connection, chunk, arp_pick_carrier(connection, ARP_RESCUE),
 				 ARP_RESCUE, connection->stranded.next, stranded))
 		return true;
-	if (fresh && arp_fill(chunk, arp_pick_carrier(connection, ARP_NEW),
-			      ARP_NEW, connection->next_seq, fresh))
+	if (fresh && arp_next_new(connection, chunk, fresh))
 		return true;
 	if (!connection->unsent && arp_next_cover(connection, chunk))
 		return true;
@@ -370,21 +352,31 @@ static u32 arp_runs_dry_us(const struct arp_subflow *subflow)
 	return arp_departure_us(&but_last, 0);
 }
 
+u32 arp_patience_us(const struct arp_connection *connection)
+{
+	u32 patience_us = MPTCP_INFINITE;
+	const struct arp_path *path;
+
+	/* A lone subflow has nobody to take over from it. */
+	if (connection->paths && !connection->paths->next)
+		return MPTCP_INFINITE;
+	arp_for_each_path(path, connection)
+		patience_us = mptcp_min(patience_us,
+					arp_health_patience_us(path, connection->now_us));
+	return mptcp_max(patience_us, ARP_MIN_REST_US);
+}
+
 u32 arp_rest(struct arp_connection *connection)
 {
-	bool waiting = (connection->unsent && connection->window) ||
-		       arp_range_len(&connection->stranded);
-	bool alone = connection->paths && !connection->paths->next;
-	u32 rest_us = MPTCP_INFINITE;
+	u32 rest_us = arp_patience_us(connection);
 	const struct arp_path *path;
 
 	connection->backlogged |= connection->unsent != 0;
-	arp_for_each_path(path, connection) {
-		if (waiting && path->role <= MPTCP_ROLE_REDUNDANT)
+	if (!(connection->unsent && connection->window) &&
+	    !arp_range_len(&connection->stranded))
+		return rest_us;
+	arp_for_each_path(path, connection)
+		if (path->role <= MPTCP_ROLE_REDUNDANT)
 			rest_us = mptcp_min(rest_us, arp_runs_dry_us(&path->subflow));
-		if (!alone)
-			rest_us = mptcp_min(rest_us,
-					    arp_health_patience_us(path, connection->now_us));
-	}
 	return mptcp_max(rest_us, ARP_MIN_REST_US);
 }

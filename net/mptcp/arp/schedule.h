@@ -8,14 +8,14 @@
  * 3. When there is none, a copy of what a lossy subflow is carrying alone.
  * 4. Copies of the newest data, to keep redundant subflows measuring.
  *
- * Data is handed out in bursts, and only when a subflow is about to run dry. So
- * a fast subflow holds just the data that bridges a slow one's delay, and the
- * prediction looks no further ahead than it must.
+ * Data is handed out in quanta of a few milliseconds, and only when a subflow
+ * is about to run dry. So a fast subflow holds just the data that bridges a slow
+ * one's delay, and the prediction looks no further ahead than it must.
  */
 #ifndef _ARP_SCHEDULE_H
 #define _ARP_SCHEDULE_H
 
-#include "path.h"
+#include "rescue.h"
 
 enum arp_cargo {
 	ARP_NEW,
@@ -34,8 +34,6 @@ struct arp_chunk {
 /* Call these two once the inputs of the connection, or the path, are set. */
 void arp_connection_init(struct arp_connection *connection);
 void arp_path_init(const struct arp_connection *connection, struct arp_path *path);
-/* The subflow is gone, and with it whatever it had not delivered. */
-void arp_path_lost(struct arp_connection *connection, const struct arp_path *path);
 
 /* Takes in fresh inputs: health, roles and stranded data. */
 void arp_assess(struct arp_connection *connection);
@@ -46,6 +44,9 @@ bool arp_next_chunk(const struct arp_connection *connection,
 /* @chunk holds what was really sent. */
 void arp_chunk_sent(struct arp_connection *connection,
 		    const struct arp_chunk *chunk);
+
+/* How soon a subflow that answers no more needs a decision, or MPTCP_INFINITE. */
+u32 arp_patience_us(const struct arp_connection *connection);
 
 /*
  * Call when there is no chunk. Returns how soon to ask again even if no ACK

@@ -10,6 +10,10 @@
 #include "pacing_stack.h"
 #include "sockets.h"
 
+/* The chunks of one push come within this time. */
+#define ARP_PUSH_US	200U
+#define ARP_NO_ESTIMATE	U8_MAX
+
 static bool as_published __read_mostly;
 module_param(as_published, bool, 0644);
 MODULE_PARM_DESC(as_published, "Run the paper's Algorithms 2 and 3 as printed, without corrections");
@@ -41,6 +45,9 @@ void arp_begin(struct arp_connection *connection, const struct arp_queue *queue)
 	bool first = !connection->now_us;
 
 	connection->now_us = (u32)tcp_clock_us() ?: 1;
+	connection->pushing = !first && !connection->napping &&
+			      connection->now_us - connection->assessed_us < ARP_PUSH_US;
+	connection->napping = false;
 	connection->as_published = READ_ONCE(as_published);
 	connection->rtt_weight = READ_ONCE(rtt_weight);
 	connection->next_seq = queue->next_seq;
@@ -53,33 +60,37 @@ void arp_begin(struct arp_connection *connection, const struct arp_queue *queue)
 		arp_connection_init(connection);
 }
 
-static void arp_read_socket(struct arp_subflow *subflow, const struct sock *ssk,
-			    const struct arp_subflow_facts *facts)
+static void arp_read_queue(struct arp_subflow *subflow, const struct sock *ssk,
+			   const struct arp_subflow_facts *facts, u32 now_us)
 {
 	const struct tcp_sock *tp = tcp_sk(ssk);
-	u32 packets = READ_ONCE(tp->packets_out);
 	u32 lost = READ_ONCE(tp->lost_out);
 	u32 resent = READ_ONCE(tp->retrans_out);
 
-	subflow->srtt_us = max(READ_ONCE(tp->srtt_us) >> 3, 1U);
-	subflow->min_rtt_us = min(tcp_min_rtt(tp), subflow->srtt_us);
-	subflow->rtt_deviation_us = READ_ONCE(tp->mdev_us) >> 2;
-	subflow->wait_us = mptcp_pacing_wait_us(ssk);
-	subflow->mss = max(facts->mss, 1U);
+	subflow->wait_us = mptcp_pacing_wait_us(ssk, now_us);
 	subflow->snd_nxt = READ_ONCE(tp->snd_nxt);
 	subflow->queued = mptcp_ahead(subflow->snd_nxt, READ_ONCE(tp->write_seq));
 	subflow->to_repair = mptcp_excess(lost, resent) * subflow->mss;
 	subflow->room = facts->room;
-	subflow->in_flight = mptcp_excess(packets + resent,
+	subflow->in_flight = mptcp_excess(READ_ONCE(tp->packets_out) + resent,
 					  READ_ONCE(tp->sacked_out) + lost);
+	subflow->cwnd_full = subflow->in_flight >= READ_ONCE(tp->snd_cwnd);
+	subflow->takes_new = facts->takes_new;
+	subflow->takes_old = facts->takes_old;
+}
+
+static void arp_read_socket(struct arp_subflow *subflow, const struct sock *ssk,
+			    const struct arp_subflow_facts *facts)
+{
+	const struct tcp_sock *tp = tcp_sk(ssk);
+
+	subflow->rtt_deviation_us = READ_ONCE(tp->mdev_us) >> 2;
+	subflow->mss = facts->mss ?: max(READ_ONCE(tp->mss_cache), 1U);
 	subflow->delivered = READ_ONCE(tp->delivered);
 	subflow->lost = READ_ONCE(tp->lost);
 	subflow->backup = facts->backup;
-	subflow->cwnd_full = subflow->in_flight >= READ_ONCE(tp->snd_cwnd);
 	subflow->timed_out = facts->timed_out;
 	subflow->repairing = inet_csk(ssk)->icsk_ca_state == TCP_CA_Loss;
-	subflow->takes_new = facts->takes_new;
-	subflow->takes_old = facts->takes_old;
 }
 
 /* Under another congestion control, the subflow's present rate is all we know. */
@@ -88,9 +99,11 @@ static void arp_read_own_rate(struct arp_subflow *subflow, const struct sock *ss
 	const struct tcp_sock *tp = tcp_sk(ssk);
 	u32 cwnd = READ_ONCE(tp->snd_cwnd);
 	u32 pacing = mptcp_saturate(READ_ONCE(ssk->sk_pacing_rate) / MPTCP_RATE_UNIT);
-	u32 rate = min(mptcp_rate_of((u64)cwnd * subflow->mss, subflow->srtt_us),
-		       pacing);
+	u32 srtt_us = max(READ_ONCE(tp->srtt_us) >> 3, 1U);
+	u32 rate = min(mptcp_rate_of((u64)cwnd * subflow->mss, srtt_us), pacing);
 
+	subflow->srtt_us = srtt_us;
+	subflow->min_rtt_us = min(tcp_min_rtt(tp), srtt_us);
 	subflow->forecast = (struct mptcp_cbbr_forecast) {
 		.rate = rate,
 		.change_seq = subflow->snd_nxt,
@@ -128,11 +141,12 @@ static void arp_read_estimate(struct arp_subflow *subflow,
 }
 
 static void arp_read_subflow(struct arp_path *path, const struct sock *ssk,
-			     const struct arp_subflow_facts *facts)
+			     const struct arp_subflow_facts *facts, u32 now_us)
 {
 	struct mptcp_cbbr_estimate *estimate;
 
 	arp_read_socket(&path->subflow, ssk, facts);
+	arp_read_queue(&path->subflow, ssk, facts, now_us);
 
 	rcu_read_lock();
 	estimate = mptcp_cbbr_estimate(ssk);
@@ -140,6 +154,7 @@ static void arp_read_subflow(struct arp_path *path, const struct sock *ssk,
 		arp_read_estimate(&path->subflow, estimate);
 	else
 		arp_read_own_rate(&path->subflow, ssk);
+	arp_socket_path(path)->announced = estimate ? READ_ONCE(estimate->role) : ARP_NO_ESTIMATE;
 	rcu_read_unlock();
 }
 
@@ -152,7 +167,11 @@ void arp_observe(struct arp_connection *connection, struct sock *ssk,
 	for (link = &connection->paths; *link; link = &(*link)->next) {
 		known = arp_socket_path(*link);
 		if (known->sk == ssk && known->id == facts->id) {
-			arp_read_subflow(&known->path, ssk, facts);
+			if (connection->pushing)
+				arp_read_queue(&known->path.subflow, ssk, facts,
+					       connection->now_us);
+			else
+				arp_read_subflow(&known->path, ssk, facts, connection->now_us);
 			known->observed = true;
 			return;
 		}
@@ -164,8 +183,9 @@ void arp_observe(struct arp_connection *connection, struct sock *ssk,
 	known->sk = ssk;
 	known->id = facts->id;
 	known->observed = true;
-	arp_read_subflow(&known->path, ssk, facts);
+	arp_read_subflow(&known->path, ssk, facts, connection->now_us);
 	arp_path_init(connection, &known->path);
+	connection->pushing = false;
 	*link = &known->path;
 }
 
@@ -184,6 +204,7 @@ static void arp_drop_unobserved(struct arp_connection *connection)
 		*link = known->path.next;
 		arp_path_lost(connection, &known->path);
 		kfree(known);
+		connection->pushing = false;
 	}
 }
 
@@ -192,41 +213,32 @@ static void arp_announce_roles(const struct arp_connection *connection)
 {
 	struct arp_path *path;
 
-	rcu_read_lock();
 	arp_for_each_path(path, connection) {
-		struct mptcp_cbbr_estimate *estimate =
-			mptcp_cbbr_estimate(arp_socket_path(path)->sk);
+		struct arp_socket_path *known = arp_socket_path(path);
+		struct mptcp_cbbr_estimate *estimate;
 
-		if (estimate && READ_ONCE(estimate->role) != path->role)
+		if (known->announced == path->role || known->announced == ARP_NO_ESTIMATE)
+			continue;
+		rcu_read_lock();
+		estimate = mptcp_cbbr_estimate(known->sk);
+		if (estimate)
 			WRITE_ONCE(estimate->role, path->role);
+		rcu_read_unlock();
 	}
-	rcu_read_unlock();
 }
 
 bool arp_conclude(struct arp_connection *connection)
 {
 	arp_drop_unobserved(connection);
 	arp_assess(connection);
-	arp_announce_roles(connection);
+	if (!connection->pushing)
+		arp_announce_roles(connection);
 	return connection->paths;
 }
 
 void arp_free_paths(struct arp_connection *connection)
 {
 	arp_drop_unobserved(connection);
-}
-
-void arp_wake_within(struct hrtimer *timer, u32 rest_us, enum hrtimer_mode mode)
-{
-	ktime_t due;
-
-	if (rest_us == MPTCP_INFINITE)
-		return;
-	due = ktime_add_us(ktime_get(), rest_us);
-	/* An early wake-up only asks again; one that is a little late will do. */
-	if (!hrtimer_is_queued(timer) ||
-	    ktime_after(hrtimer_get_expires(timer), ktime_add_us(due, rest_us / 4)))
-		hrtimer_start(timer, due, mode);
 }
 
 static int __init arp_module_init(void)

@@ -3,8 +3,8 @@
  * The scheduler's side of TCP: keeps a path for each subflow socket, and reads
  * the sockets into them. Each kernel's folder makes one decision like this:
  *
- *	arp_begin(), arp_observe() for each subflow, arp_conclude(),
- *	arp_next_chunk(), then arp_chunk_sent() or arp_rest().
+ *	unless arp_is_napping(): arp_begin(), arp_observe() for each subflow,
+ *	arp_conclude(), arp_next_chunk(), then arp_chunk_sent() or arp_take_nap().
  *
  * The caller excludes other decisions on the connection and keeps its subflows
  * from closing, but need not hold their locks.
@@ -22,12 +22,14 @@
  * @sk:		valid only during a decision that has observed it
  * @id:		tells the subflow from a later one at the same address
  * @observed:	this decision has
+ * @announced:	the role that its congestion control knows of
  */
 struct arp_socket_path {
 	struct arp_path path;
 	struct sock *sk;
 	u32 id;
 	bool observed;
+	u8 announced;
 };
 
 static inline struct arp_socket_path *arp_socket_path(struct arp_path *path)
@@ -43,7 +45,10 @@ struct arp_queue {
 	u32 window_end;
 };
 
-/* What only the stack knows about a subflow; see struct arp_subflow. */
+/*
+ * What only the stack knows about a subflow; see struct arp_subflow. While the
+ * connection is @pushing, an @mss of 0 stands for the last one.
+ */
 struct arp_subflow_facts {
 	u32 id;
 	u32 mss;
@@ -63,9 +68,6 @@ void arp_observe(struct arp_connection *connection, struct sock *ssk,
 bool arp_conclude(struct arp_connection *connection);
 
 void arp_free_paths(struct arp_connection *connection);
-
-/* Has @timer expire within @rest_us, without reprogramming it for each ACK. */
-void arp_wake_within(struct hrtimer *timer, u32 rest_us, enum hrtimer_mode mode);
 
 /* Each kernel's folder supplies these. */
 int arp_stack_register(void);

@@ -9,7 +9,7 @@
 
 #include <mptcp/protocol.h>
 
-#include "../arp/sockets.h"
+#include "../arp/nap.h"
 
 /**
  * struct arp_mainline - the MPTCP socket's sched_priv
@@ -66,10 +66,8 @@ static void arp_observe_subflow(struct arp_connection *connection,
 	arp_observe(connection, ssk, &facts);
 }
 
-static bool arp_observe_all(struct arp_mainline *arp, u64 next_seq)
+static struct arp_queue arp_read_send_queue(const struct mptcp_sock *msk, u64 next_seq)
 {
-	struct mptcp_subflow_context *subflow;
-	struct mptcp_sock *msk = arp->msk;
 	struct arp_queue queue = {
 		.snd_una = READ_ONCE(msk->snd_una),
 		.next_seq = next_seq,
@@ -81,24 +79,33 @@ static bool arp_observe_all(struct arp_mainline *arp, u64 next_seq)
 	/* The stack turns a byte offered to a closed window into a probe. */
 	if (queue.snd_una == queue.next_seq)
 		queue.window_end = mptcp_later(queue.window_end, queue.next_seq + 1);
+	return queue;
+}
+
+static int arp_get_chunk(struct mptcp_sock *msk, struct mptcp_sched_chunk *chunk)
+{
+	struct arp_queue queue = arp_read_send_queue(msk, chunk->data_seq);
+	struct arp_mainline *arp = arp_state(msk);
+	struct mptcp_subflow_context *subflow;
+	struct arp_glance glance = {};
+
+	if (!arp)
+		return -ENOMEM;
+	mptcp_for_each_subflow(msk, subflow)
+		if (__mptcp_subflow_active(subflow))
+			arp_glance_at(&glance, &arp->connection, mptcp_subflow_tcp_sock(subflow));
+	if (arp_is_napping(&arp->connection, &queue, &glance, &arp->timer))
+		return -EAGAIN;
 
 	arp_begin(&arp->connection, &queue);
 	mptcp_for_each_subflow(msk, subflow)
 		if (__mptcp_subflow_active(subflow))
 			arp_observe_subflow(&arp->connection, subflow);
-	return arp_conclude(&arp->connection);
-}
-
-static int arp_get_chunk(struct mptcp_sock *msk, struct mptcp_sched_chunk *chunk)
-{
-	struct arp_mainline *arp = arp_state(msk);
-
-	if (!arp || !arp_observe_all(arp, chunk->data_seq))
+	if (!arp_conclude(&arp->connection))
 		return -ENOMEM;
 
 	if (!arp_next_chunk(&arp->connection, &arp->offered)) {
-		arp_wake_within(&arp->timer, arp_rest(&arp->connection),
-				HRTIMER_MODE_ABS_SOFT);
+		arp_take_nap(&arp->connection, &glance, &arp->timer, HRTIMER_MODE_ABS_SOFT);
 		return -EAGAIN;
 	}
 	chunk->ssk = arp_socket_path(arp->offered.path)->sk;

@@ -8,7 +8,7 @@
 #include <linux/module.h>
 #include <net/mptcp.h>
 
-#include "../arp/sockets.h"
+#include "../arp/nap.h"
 
 /* Values of next_segment()'s @reinject. */
 #define ARP_FROM_SEND_HEAD	0
@@ -55,7 +55,7 @@ static void arp_observe_subflow(struct arp_connection *connection,
 	bool any_data = tp->mptcp->fully_established || !tp->mptcp->second_packet;
 	struct arp_subflow_facts facts = {
 		.id = tp->mptcp->snt_isn,
-		.mss = tcp_current_mss(sk),
+		.mss = connection->pushing ? 0 : tcp_current_mss(sk),
 		.room = mptcp_ahead(tp->write_seq, tcp_wnd_end(tp)),
 		.backup = subflow_is_backup(tp),
 		.timed_out = tp->pf,
@@ -67,22 +67,28 @@ static void arp_observe_subflow(struct arp_connection *connection,
 	arp_observe(connection, sk, &facts);
 }
 
-static bool arp_observe_all(struct arp_v094 *arp, struct sock *meta_sk)
+static struct arp_queue arp_read_send_queue(const struct sock *meta_sk)
 {
 	const struct sk_buff *tail = tcp_write_queue_tail(meta_sk);
 	const struct tcp_sock *meta_tp = tcp_sk(meta_sk);
-	struct arp_queue queue = {
+
+	return (struct arp_queue) {
 		.snd_una = meta_tp->snd_una,
 		.next_seq = meta_tp->snd_nxt,
 		/* A DATA_FIN has a sequence number, but is no byte. */
 		.write_seq = meta_tp->write_seq - (tail && mptcp_is_data_fin(tail)),
 		.window_end = tcp_wnd_end(meta_tp),
 	};
+}
+
+static bool arp_observe_all(struct arp_v094 *arp, struct mptcp_cb *mpcb,
+			    const struct arp_queue *queue)
+{
 	struct sock *sk;
 
 	arp_settle_offer(arp);
-	arp_begin(&arp->connection, &queue);
-	mptcp_for_each_sk(meta_tp->mpcb, sk)
+	arp_begin(&arp->connection, queue);
+	mptcp_for_each_sk(mpcb, sk)
 		if (mptcp_sk_can_send(sk))
 			arp_observe_subflow(&arp->connection, sk);
 	return arp_conclude(&arp->connection);
@@ -162,40 +168,61 @@ static struct arp_v094 *arp_state(struct mptcp_cb *mpcb)
 	return *slot;
 }
 
+static void arp_offer(struct arp_v094 *arp, struct sock *meta_sk,
+		      const struct sk_buff *skb, const struct arp_chunk *chunk)
+{
+	struct tcp_sock *meta_tp = tcp_sk(meta_sk);
+
+	/* Nagle would hold a short copy back until its original is ACKed. */
+	if (chunk->cargo != ARP_NEW && tcp_skb_is_last(meta_sk, skb))
+		meta_tp->snd_sml = meta_tp->snd_una;
+	arp->offered = *chunk;
+	arp->offered_write_seq = tcp_sk(arp_socket_path(chunk->path)->sk)->write_seq;
+	/* If the stack refuses the skb it does not ask again, and a path may die. */
+	if (!hrtimer_is_queued(&meta_tp->pacing_timer))
+		arp_wake_within(&meta_tp->pacing_timer, arp_patience_us(&arp->connection),
+				HRTIMER_MODE_ABS_PINNED);
+}
+
+/*
+ * The meta-socket never paces, so its pacing timer is free. Expiry pushes the
+ * queue under the right locks, and closing cancels it.
+ */
 static struct sk_buff *arp_next_segment(struct sock *meta_sk, int *reinject,
 					struct sock **subsk, unsigned int *limit)
 {
-	struct tcp_sock *meta_tp = tcp_sk(meta_sk);
-	struct arp_v094 *arp = arp_state(meta_tp->mpcb);
+	struct arp_queue queue = arp_read_send_queue(meta_sk);
+	struct hrtimer *timer = &tcp_sk(meta_sk)->pacing_timer;
+	struct mptcp_cb *mpcb = tcp_sk(meta_sk)->mpcb;
+	struct arp_v094 *arp = arp_state(mpcb);
+	struct arp_glance glance = {};
 	struct arp_chunk chunk;
 	struct sk_buff *skb;
+	struct sock *sk;
 
-	if (!arp || !arp_observe_all(arp, meta_sk))
+	if (!arp)
 		return arp_default_segment(meta_sk, reinject, subsk, limit);
+	mptcp_for_each_sk(mpcb, sk)
+		if (mptcp_sk_can_send(sk))
+			arp_glance_at(&glance, &arp->connection, sk);
 
-	/* What lands here after a timeout or a close, we have found stranded. */
-	__skb_queue_purge(&meta_tp->mpcb->reinject_queue);
+	if (!arp_is_napping(&arp->connection, &queue, &glance, timer)) {
+		if (!arp_observe_all(arp, mpcb, &queue))
+			return arp_default_segment(meta_sk, reinject, subsk, limit);
+		/* What lands here after a timeout or a close, we have found stranded. */
+		__skb_queue_purge(&mpcb->reinject_queue);
 
-	skb = arp_next_skb(arp, meta_sk, &chunk);
-	if (skb) {
-		*subsk = arp_socket_path(chunk.path)->sk;
-		*reinject = chunk.cargo == ARP_NEW ? ARP_FROM_SEND_HEAD :
-						     ARP_FROM_SENT_DATA;
-		*limit = chunk.len;
-		/* Nagle would hold a short copy back until its original is ACKed. */
-		if (chunk.cargo != ARP_NEW && tcp_skb_is_last(meta_sk, skb))
-			meta_tp->snd_sml = meta_tp->snd_una;
-		arp->offered = chunk;
-		arp->offered_write_seq = tcp_sk(*subsk)->write_seq;
-		return skb;
+		skb = arp_next_skb(arp, meta_sk, &chunk);
+		if (skb) {
+			arp_offer(arp, meta_sk, skb, &chunk);
+			*subsk = arp_socket_path(chunk.path)->sk;
+			*reinject = chunk.cargo == ARP_NEW ? ARP_FROM_SEND_HEAD :
+							     ARP_FROM_SENT_DATA;
+			*limit = chunk.len;
+			return skb;
+		}
+		arp_take_nap(&arp->connection, &glance, timer, HRTIMER_MODE_ABS_PINNED);
 	}
-
-	/*
-	 * The meta-socket never paces, so its pacing timer is free. Expiry
-	 * pushes the queue under the right locks, and closing cancels it.
-	 */
-	arp_wake_within(&meta_tp->pacing_timer, arp_rest(&arp->connection),
-			HRTIMER_MODE_ABS_PINNED);
 
 	skb = tcp_send_head(meta_sk);
 	if (skb && !skb->len)

@@ -6,7 +6,7 @@
 #include <net/tcp.h>
 
 /* How long pacing keeps @sk from sending. */
-static inline u32 mptcp_pacing_wait_us(const struct sock *sk)
+static inline u32 mptcp_pacing_wait_us(const struct sock *sk, u32 now_us)
 {
 	struct hrtimer *timer = &tcp_sk(sk)->pacing_timer;
 	s64 wait_ns;

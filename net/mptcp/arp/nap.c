@@ -1,0 +1,27 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "nap.h"
+
+void arp_wake_within(struct hrtimer *timer, u32 rest_us, enum hrtimer_mode mode)
+{
+	ktime_t due;
+
+	if (rest_us == MPTCP_INFINITE)
+		return;
+	due = ktime_add_us(ktime_get(), rest_us);
+	/* An early wake-up only asks again; one that is a little late will do. */
+	if (!hrtimer_is_queued(timer) ||
+	    ktime_after(hrtimer_get_expires(timer), ktime_add_us(due, rest_us / 4)))
+		hrtimer_start(timer, due, mode);
+}
+
+void arp_take_nap(struct arp_connection *connection, const struct arp_glance *glance,
+		  struct hrtimer *timer, enum hrtimer_mode mode)
+{
+	u32 rest_us = arp_rest(connection);
+
+	arp_wake_within(timer, rest_us, mode);
+	/* The timer's expiry is a surprise too, even if it has come already. */
+	connection->signature = glance->signature +
+				(rest_us != MPTCP_INFINITE || hrtimer_is_queued(timer));
+	connection->napping = true;
+}

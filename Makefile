@@ -22,9 +22,10 @@ help: ## this list
 	@sed -n 's/^\([a-z0-9-]*\):.*## \(.*\)/\1\t\2/p' Makefile | expand -t 19
 	@echo
 	@echo 'V094_KDIR=TREE V094_IMAGE=BZIMAGE add an MPTCP v0.94 kernel to demo, test, soak, lint,'
-	@echo 'paper and bench; ONLY_V094=1 leaves Linux 6.12 out of demo, paper and bench.'
+	@echo 'paper, bench and cost; ONLY_V094=1 leaves Linux 6.12 out of demo, paper, bench and cost.'
+	@echo 'V094_DEBUG_KDIR= and V094_DEBUG_IMAGE= add a v0.94 debug kernel to soak.'
 	@echo 'paper and bench resume; OVERWRITE=1 starts them afresh, as changed modules require.'
-	@echo 'JOBS=N sets how many compilers or guests run at once.'
+	@echo 'JOBS=N sets how many compilers or guests run at once. PREFIX is /usr/local by default.'
 
 deps: ## install the missing Debian packages; the targets that need them do so too
 	@scripts/install-packages run deb test

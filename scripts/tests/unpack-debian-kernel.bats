@@ -10,7 +10,7 @@ setup() {
 	unpack=("$root/scripts/unpack-debian-kernel" 6.1 "$dir")
 	export RELEASE=6.1.0-1-amd64
 	stub apt-cache 'echo "  Depends: linux-headers-$RELEASE"'
-	stub apt-get '[[ $* != *download* ]] || touch a.deb'
+	stub apt-get '[[ $* != *" download "* ]] || touch a.deb'
 	stub dpkg-deb 'install -D /dev/null "$3/boot/vmlinuz-$RELEASE"
 		install -D /dev/null "$3/usr/src/linux-headers-$RELEASE/Makefile"'
 }
@@ -25,7 +25,7 @@ setup() {
 }
 
 @test "stale lists are renewed apart from the system's" {
-	stub apt-get '[[ $* == *Dir::State::Lists=* ]] && { [[ $* != *download* ]] || touch a.deb; }'
+	stub apt-get '[[ $* == *Dir::State::Lists=* ]] && { [[ $* != *" download "* ]] || touch a.deb; }'
 	"${unpack[@]}"
 	grep "^apt-get .*Lists=$dir/.* update" "$calls"
 	[ -f "$dir/linux" ]

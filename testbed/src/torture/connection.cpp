@@ -83,23 +83,24 @@ void Connector::exchange() {
     if (ends_early && server_.received >= plan_.upload / 2) return cut_short();
     while (progress_.holding && !progress_.winding_up) std::this_thread::sleep_for(1s);
     const bool reading = Clock::now() >= reads_resume;
-    const auto interest = [&](const End& end) {
-      const auto events = static_cast<short>((end.shut_down ? 0 : POLLOUT) |
+    const auto interest = [&](const End& end, const End& peer) {
+      const auto events = static_cast<short>((has_work(end, peer) ? POLLOUT : 0) |
                                              (reading && !end.saw_end ? POLLIN : 0));
       return pollfd{events != 0 ? end.socket.get() : -1, events, 0};
     };
-    std::array<pollfd, 2> ends = {interest(client_), interest(server_)};
+    std::array<pollfd, 2> ends = {interest(client_, server_), interest(server_, client_)};
     ::poll(ends.data(), ends.size(), kTickMs);
 
     bool moved = false;
     for (const size_t side : {0, 1}) {
       End& end = side == 0 ? client_ : server_;
+      const End& peer = side == 0 ? server_ : client_;
       if (ends[side].revents == 0) continue;
       if (plan_.switches_cc && random_() % 8 == 0) {
         set_congestion_control(end.socket.get(), one_of(random_, kAlgorithms));
       }
-      if (reading && !end.saw_end) moved |= receive(end, side == 0 ? server_ : client_);
-      if (!end.shut_down && (ends[side].revents & ~POLLIN) != 0) moved |= send(end);
+      if (reading && !end.saw_end) moved |= receive(end, peer);
+      if (has_work(end, peer) && (ends[side].revents & ~POLLIN) != 0) moved |= send(end);
     }
     if (plan_.reader_pauses && reading && random_() % 256 == 0) {
       reads_resume = Clock::now() + kReaderPause;
@@ -107,6 +108,11 @@ void Connector::exchange() {
     idle_ticks = moved ? 0 : idle_ticks + 1;
     if (idle_ticks == kHangTicks) fail("the transfer hung");
   }
+}
+
+bool Connector::has_work(const End& end, const End& peer) const {
+  if (end.shut_down) return false;
+  return end.sent != end.to_send || !plan_.awaits_delivery || peer.received == end.sent;
 }
 
 bool Connector::send(End& end) {

@@ -52,6 +52,7 @@ struct Plan {
   bool no_delay = false;
   bool reader_pauses = false;
   bool switches_cc = false;
+  bool awaits_delivery = false;  // An end shuts down only when its peer has all the data.
 };
 
 std::string describe(const Plan& plan);
@@ -86,6 +87,7 @@ class Connector {
   void connect();
   void accept();
   void exchange();
+  bool has_work(const End& end, const End& peer) const;
   bool send(End& end);
   ssize_t send_from_file(const End& end, size_t size);
   bool receive(End& end, const End& peer);

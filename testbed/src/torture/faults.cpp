@@ -19,6 +19,8 @@ constexpr const char* kFailslab = "/sys/kernel/debug/failslab/";
 constexpr const char* kKmemleak = "/sys/kernel/debug/kmemleak";
 // The kernel counts down from here.
 constexpr std::uint64_t kFaultBudget = 1'000'000'000;
+// Deeper frames may belong to code that a softirq has merely interrupted.
+constexpr int kCallerDepth = 10;
 // kmemleak reports no younger object.
 constexpr auto kLeastLeakAge = 6s;
 
@@ -53,7 +55,9 @@ CodeRange code_of_module(const std::string& name) {
 }
 
 CodeRange sending_code() {
-  return code_of_function(is_v094() ? "mptcp_write_xmit" : "mptcp_sendmsg_frag");
+  static const CodeRange code =
+      code_of_function(is_v094() ? "mptcp_write_xmit" : "mptcp_sendmsg_frag");
+  return code;
 }
 
 void require_failing_allocations() {
@@ -64,8 +68,15 @@ void require_failing_allocations() {
 FailingAllocations::FailingAllocations(CodeRange callers, int percent) {
   set_failslab("verbose", "0");
   set_failslab("ignore-gfp-wait", "N");
+  set_failslab("stacktrace-depth", std::to_string(kCallerDepth));
   set_failslab("require-start", fmt::format("{:#x}", callers.start));
   set_failslab("require-end", fmt::format("{:#x}", callers.end));
+  if (can_find_leaks()) {
+    // kmemleak's own failures would not be the caller's, and on Linux 4.14 turn it off.
+    static const CodeRange kmemleak = code_of_function("kmemleak_alloc");
+    set_failslab("reject-start", fmt::format("{:#x}", kmemleak.start));
+    set_failslab("reject-end", fmt::format("{:#x}", kmemleak.end));
+  }
   set_failslab("times", std::to_string(kFaultBudget));
   set_failslab("probability", std::to_string(percent));
 }

@@ -58,7 +58,7 @@ void tiny_connections(Context& context) {
     if (plan.writes == Writes::kSingleBytes) plan.writes = Writes::kAnySize;
   };
   RigOptions options = context.rig_options();
-  options.paths = 2;
+  options.paths = context.small ? 1 : 2;
   const Rig rig(options);
   const std::uint64_t done = context.progress.connections;
   const std::uint64_t missing = std::max(context.least_connections, done) - done;
@@ -108,11 +108,23 @@ void expect_stripping(Rig& rig) {
   fail("the middleboxes saw no MPTCP option to strip");
 }
 
-Body stripped_from(Strip which, int first_path) {
+// v0.94 itself hangs if it falls back after a shutdown. More than an initial window cannot be
+// delivered without an ACK, and the first of those brings the fallback about.
+void fall_back_before_shutdown(Plan& plan) {
+  constexpr std::uint64_t kPastFirstWindow = 20'000;
+  if (!is_v094()) return;
+  plan.upload += kPastFirstWindow;
+  if (plan.ending != Ending::kClose) plan.download += kPastFirstWindow;
+  if (plan.writes == Writes::kSingleBytes) plan.writes = Writes::kAnySize;
+  plan.awaits_delivery = true;
+}
+
+Body stripped_from(
+    Strip which, int first_path, void (*change)(Plan&) = [](Plan&) {}) {
   return [=](Context& context) {
     Rig rig(with_middleboxes(context));
     for (int path = first_path; path <= kPaths; ++path) rig.middlebox(path).strip(which);
-    churn(context, rig, short_connections(context), leave_in_peace);
+    churn(context, rig, with(short_connections(context), change), leave_in_peace);
     expect_stripping(rig);
   };
 }
@@ -182,7 +194,7 @@ void nothing_leaked(Context& /*context*/) {
 std::vector<Trial> all_trials() {
   // v0.94 logs these as errors, whatever the algorithms.
   const std::vector<std::string> no_route = {"subsocket connect() failed", "bind() to"};
-  const std::vector<std::string> fallback = {"will fallback"};
+  const std::vector<std::string> fallback = {"will fallback", "resetting flow"};
   return {
       {"load-and-unload", load_and_unload},
       {"choose-before-connect", choose_before_connect},
@@ -203,7 +215,7 @@ std::vector<Trial> all_trials() {
                         reorder_duplicate_and_lose, [](Plan&) {}, true)},
       {"strip-syn", stripped_from(Strip::kSyn, 1)},
       {"strip-syn-ack", stripped_from(Strip::kSynAck, 1), fallback},
-      {"strip-data", stripped_from(Strip::kAfterHandshake, 1), fallback},
+      {"strip-data", stripped_from(Strip::kAfterHandshake, 1, fall_back_before_shutdown), fallback},
       {"strip-after-shutdown", stripped_after_shutdown},
       {"strip-joins", stripped_from(Strip::kAfterHandshake, 2), fallback},
       {"strip-later", stripped_later, fallback},

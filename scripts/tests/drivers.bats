@@ -6,7 +6,7 @@
 load helpers
 
 setup() {
-	unset V094_KDIR V094_IMAGE ONLY_V094 FULL OVERWRITE
+	unset V094_{,DEBUG_}{KDIR,IMAGE} ONLY_V094 FULL OVERWRITE
 	copy_project scripts
 	cd "$project" || return
 	mkdir -p testbed/scenarios/{quick,paper,long}
@@ -118,11 +118,11 @@ fake_v094() {
 
 @test "only the long torture run takes the debug kernel, and a crashed guest is a failure" {
 	run -0 scripts/run-tests torture
-	[ "$(last_line)" = "100 passed, 0 failed, 1 skipped" ]
+	[ "$(last_line)" = "200 passed, 0 failed, 1 skipped" ]
 	run -1 grep -F kernel-debug "$calls"
 	run -0 scripts/run-torture long
-	grep -E -- "/debug/linux .* --cpus 2 .* --scale " "$calls"
+	grep -E -- "/debug/linux .* --cpus 2 .* --connections 10000 " "$calls"
 	script build/cbbr-testbed 'exit 125'
 	run -1 scripts/run-tests torture
-	[ "$(last_line)" = "0 passed, 1 failed, 1 skipped" ]
+	[ "$(last_line)" = "0 passed, 2 failed, 1 skipped" ]
 }

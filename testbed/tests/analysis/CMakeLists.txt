@@ -20,13 +20,15 @@ target_link_libraries(analysis_benchmark PRIVATE synthetic_capture)
 add_executable(capture_seeds EXCLUDE_FROM_ALL capture_seeds.cpp)
 target_link_libraries(capture_seeds PRIVATE synthetic_capture)
 
-# Always compiled, so that it cannot rot; only Clang can link it.
-add_library(capture_fuzz_target OBJECT capture_fuzz.cpp)
-if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
-  add_executable(capture_fuzz EXCLUDE_FROM_ALL)
-  target_link_libraries(capture_fuzz PRIVATE capture_fuzz_target cbbr_analysis fmt::fmt)
-  target_link_options(capture_fuzz PRIVATE -fsanitize=fuzzer)
-endif()
+# Always compiled, so that they cannot rot; only Clang can link them. See scripts/run-fuzzers.
+foreach(fuzzer capture_fuzz trace_fuzz)
+  add_library(${fuzzer}_target OBJECT ${fuzzer}.cpp)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
+    add_executable(${fuzzer} EXCLUDE_FROM_ALL)
+    target_link_libraries(${fuzzer} PRIVATE ${fuzzer}_target cbbr_analysis fmt::fmt)
+    target_link_options(${fuzzer} PRIVATE -fsanitize=fuzzer)
+  endif()
+endforeach()
 
 add_executable(cross_check_test cross_check_test.cpp)
 target_compile_definitions(cross_check_test PRIVATE

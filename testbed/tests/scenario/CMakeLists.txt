@@ -6,7 +6,7 @@ target_link_libraries(scenario_test PRIVATE cbbr_scenario cbbr_support GTest::gt
 gtest_discover_tests(scenario_test)
 
 # Compiled in every build, so that it keeps up with the code; only Clang can link it.
-# docs/scenarios.md says how to run it.
+# scripts/run-fuzzers runs it.
 add_library(scenario_fuzz_target OBJECT fuzz.cpp)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
   add_executable(scenario_fuzz EXCLUDE_FROM_ALL)

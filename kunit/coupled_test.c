@@ -309,6 +309,22 @@ static void one_wild_sample_hardly_moves_the_fair_rate(struct kunit *test)
 	KUNIT_EXPECT_LT(test, subflow.coupled.fair_rate, BW * 6 / 10);
 }
 
+static s32 discount_at(u32 fair_rate, u32 total)
+{
+	const struct cbbr_ack ack = { .acked = 90, .lost = 10, .srtt_us = RTT_US, .mss = MSS };
+	struct cbbr_coupled coupled = { .fair_rate = fair_rate };
+
+	cbbr_luck_count(&coupled.luck, &ack);
+	cbbr_coupled_share(&coupled, &ack, MPTCP_ONE / 2, total);
+	return coupled.luck.discount;
+}
+
+static void falling_behind_brings_no_further_discount(struct kunit *test)
+{
+	KUNIT_EXPECT_EQ(test, discount_at(BW / 4, BW), discount_at(BW, BW));
+	KUNIT_EXPECT_GT(test, discount_at(BW / 4, BW / 4), discount_at(BW, BW));
+}
+
 static struct kunit_case coupled_cases[] = {
 	KUNIT_CASE(only_subflow_is_plain_bbr),
 	KUNIT_CASE(beta_is_due_each_round_not_each_ack),
@@ -324,6 +340,7 @@ static struct kunit_case coupled_cases[] = {
 	KUNIT_CASE(shadow_makes_way_only_for_a_queue),
 	KUNIT_CASE(slow_train_cuts_the_bandwidth_at_once),
 	KUNIT_CASE(one_wild_sample_hardly_moves_the_fair_rate),
+	KUNIT_CASE(falling_behind_brings_no_further_discount),
 	{}
 };
 

@@ -123,6 +123,15 @@ static void joins_the_others_rtt_probe_but_not_their_drain(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, mode_after_rtt_falls(MPTCP_SECOND, 60), CBBR_PROBE_BW);
 }
 
+static void swallowed_train_allows_a_small_step(struct kunit *test)
+{
+	const struct cbbr_ceiling train = { .arrival_rate = BW * 3 / 2, .lost = true };
+	struct cbbr_latecomer late = after_startup(3, 200);
+
+	KUNIT_EXPECT_EQ(test, cbbr_latecomer_catch_up(&late, BW, &train), BW * 3 / 2);
+	KUNIT_EXPECT_TRUE(test, cbbr_latecomer_wants_train(&late));
+}
+
 static struct kunit_case latecomer_cases[] = {
 	KUNIT_CASE(head_start_grows_with_lateness_up_to_a_limit),
 	KUNIT_CASE(no_head_start_without_a_race),
@@ -131,6 +140,7 @@ static struct kunit_case latecomer_cases[] = {
 	KUNIT_CASE(lost_trains_are_repeated_but_not_for_ever),
 	KUNIT_CASE(joining_in_a_queue_stops_growth_until_probe_rtt),
 	KUNIT_CASE(joins_the_others_rtt_probe_but_not_their_drain),
+	KUNIT_CASE(swallowed_train_allows_a_small_step),
 	{}
 };
 

@@ -209,6 +209,18 @@ static void long_lossy_path_is_shed_if_a_clean_one_can_do_its_work(struct kunit 
 	KUNIT_EXPECT_EQ(test, lossy_role(test, 80, 40 * MBIT, true), MPTCP_ROLE_ACTIVE);
 }
 
+static void thin_path_carries_data_only_for_throughput(struct kunit *test)
+{
+	struct pair pair = settled_pair(test, 50);
+
+	pair.second->subflow = steady_subflow(MBIT / 2, 50);
+	pass_time(pair.connection, SETTLE_MS, NULL);
+	EXPECT_ROLES(test, pair, ACTIVE, REDUNDANT);
+	pair.connection->rtt_weight = 0;
+	pass_time(pair.connection, SETTLE_MS, NULL);
+	EXPECT_ROLES(test, pair, ACTIVE, ACTIVE);
+}
+
 static struct kunit_case roles_cases[] = {
 	KUNIT_CASE(slow_path_turns_redundant_and_back),
 	KUNIT_CASE(better_newcomer_replaces_the_first_path),
@@ -223,6 +235,7 @@ static struct kunit_case roles_cases[] = {
 	KUNIT_CASE(one_stays_active_when_all_are_silent),
 	KUNIT_CASE(flapping_slows_down_and_is_forgiven),
 	KUNIT_CASE(long_lossy_path_is_shed_if_a_clean_one_can_do_its_work),
+	KUNIT_CASE(thin_path_carries_data_only_for_throughput),
 	{}
 };
 

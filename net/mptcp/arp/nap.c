@@ -8,9 +8,10 @@ void arp_wake_within(struct hrtimer *timer, u32 rest_us, enum hrtimer_mode mode)
 	if (rest_us == MPTCP_INFINITE)
 		return;
 	due = ktime_add_us(ktime_get(), rest_us);
-	/* An early wake-up only asks again; one that is a little late will do. */
+	/* A little late will do. Much too early would cost a needless decision. */
 	if (!hrtimer_is_queued(timer) ||
-	    ktime_after(hrtimer_get_expires(timer), ktime_add_us(due, rest_us / 4)))
+	    ktime_after(hrtimer_get_expires(timer), ktime_add_us(due, rest_us / 4)) ||
+	    ktime_before(hrtimer_get_expires(timer), ktime_sub_us(due, rest_us / 2)))
 		hrtimer_start(timer, due, mode);
 }
 

@@ -2,6 +2,8 @@
 #include "redundancy.h"
 
 #define ARP_LOG_BITS	24
+/* Makes a utility fit 32 bits at the highest weight. */
+#define ARP_WORTH_SHIFT	8
 /* 16 s. Keeps the sum of rate times RTT within 64 bits for 255 subflows. */
 #define ARP_MAX_RTT_US	0xffffffU
 
@@ -46,25 +48,22 @@ static s64 arp_utility(struct arp_set set, u32 rtt_weight)
 	       rtt_weight * arp_log2(set.rate_times_rtt);
 }
 
-/* Takes out the one that is worth most alone: for the paper's weight, x / r. */
-static struct arp_candidate *arp_take_best(struct arp_candidate **list,
-					   u32 rtt_weight)
+/* What it is worth alone: for the paper's weight, log(x / r). */
+static s64 arp_worth(const struct arp_candidate *candidate, u32 rtt_weight)
 {
 	const struct arp_set empty = { 0, 0 };
-	struct arp_candidate **link, **best = NULL;
+
+	return arp_utility(arp_set_with(empty, candidate), rtt_weight);
+}
+
+static struct arp_candidate *arp_take_best(struct arp_candidate **list)
+{
+	struct arp_candidate **link, **best = list;
 	struct arp_candidate *taken;
-	s64 best_utility = 0;
 
-	for (link = list; *link; link = &(*link)->next) {
-		s64 utility = arp_utility(arp_set_with(empty, *link), rtt_weight);
-
-		if (!best || utility > best_utility) {
+	for (link = list; *link; link = &(*link)->next)
+		if ((*link)->worth > (*best)->worth)
 			best = link;
-			best_utility = utility;
-		}
-	}
-	if (!best)
-		return NULL;
 	taken = *best;
 	*best = taken->next;
 	return taken;
@@ -74,19 +73,27 @@ void arp_choose(struct arp_candidate *list, u32 rtt_weight)
 {
 	struct arp_candidate *candidate;
 	struct arp_set chosen = { 0, 0 };
+	s64 utility = 0;
 
 	if (list && !list->next) {
 		list->chosen = true;
 		return;
 	}
-	while ((candidate = arp_take_best(&list, rtt_weight))) {
-		struct arp_set with = arp_set_with(chosen, candidate);
+	for (candidate = list; candidate; candidate = candidate->next)
+		candidate->worth = arp_worth(candidate, rtt_weight) >> ARP_WORTH_SHIFT;
 
+	while (list) {
+		struct arp_set with;
+		s64 utility_with;
+
+		candidate = arp_take_best(&list);
+		with = arp_set_with(chosen, candidate);
+		utility_with = arp_utility(with, rtt_weight);
 		candidate->chosen = !chosen.rate ||
-				    (!candidate->unfit &&
-				     arp_utility(with, rtt_weight) >
-				     arp_utility(chosen, rtt_weight));
-		if (candidate->chosen)
+				    (!candidate->unfit && utility_with > utility);
+		if (candidate->chosen) {
 			chosen = with;
+			utility = utility_with;
+		}
 	}
 }

@@ -20,6 +20,7 @@
  * @next:	in the list to choose from
  * @rate:	x
  * @rtt_us:	r
+ * @worth:	scratch space
  * @unfit:	to be chosen only if it is the best of all
  * @chosen:	the result: it carries new data
  */
@@ -27,6 +28,7 @@ struct arp_candidate {
 	struct arp_candidate *next;
 	u32 rate;
 	u32 rtt_us;
+	s32 worth;
 	bool unfit;
 	bool chosen;
 };

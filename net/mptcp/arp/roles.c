@@ -25,7 +25,7 @@
 /* STARTUP at most triples the RTT; beyond that the path is at fault. */
 #define ARP_STARTUP_RTT_FACTOR	3U
 /* Chunks interleave, so a longer quantum costs order for the instructions it saves. */
-#define ARP_QUANTA_PER_RTT	8U
+#define ARP_QUANTA_PER_RTT	2U
 #define ARP_MAX_QUANTUM_US	(4 * MPTCP_MS)
 /* On a LAN, deciding every RTT would cost more than it gains. */
 #define ARP_MIN_DECISION_GAP_US	MPTCP_MS
@@ -149,7 +149,7 @@ arp_nominate(const struct arp_connection *connection,
 		.rate = subflow->share,
 		.rtt_us = path->redundant ? subflow->srtt_us + margin_us :
 					    subflow->srtt_us - margin_us,
-		.unfit = connection->backlogged &&
+		.unfit = connection->backlogged && connection->rtt_weight &&
 			 flight < (path->redundant ? ARP_MIN_FLIGHT_TO_RETURN :
 						     ARP_MIN_FLIGHT),
 	};

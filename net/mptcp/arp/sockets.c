@@ -177,6 +177,8 @@ void arp_observe(struct arp_connection *connection, struct sock *ssk,
 		}
 	}
 
+	/* The next size of kmalloc() is a third more. */
+	BUILD_BUG_ON(sizeof(*known) > 192);
 	known = kzalloc(sizeof(*known), GFP_ATOMIC | __GFP_NOWARN);
 	if (!known)
 		return;

@@ -2,7 +2,7 @@
 #include "ceiling.h"
 
 /* Outruns the link on an idle path, and the neighbours on a busy one. */
-#define CBBR_TRAIN_GAIN		(8 * MPTCP_ONE)
+#define CBBR_TRAIN_GAIN		(16 * MPTCP_ONE)
 /* An eighth of the BDP fits any working buffer; the least gives four ACK gaps. */
 #define CBBR_TRAIN_BDP_DIVISOR	8
 #define CBBR_TRAIN_MIN_PACKETS	14U
@@ -109,7 +109,9 @@ static void cbbr_train_finish(struct cbbr_ceiling *ceiling, u32 srtt_us,
 			      u32 bw, u32 min_rtt_us)
 {
 	/* Lost in a buffer that others have filled: they hold the shadow back. */
-	if (!ceiling->arrival_rate && srtt_us > mptcp_scale(min_rtt_us, CBBR_QUEUE_FACTOR))
+	ceiling->lost = !ceiling->arrival_rate &&
+			srtt_us > mptcp_scale(min_rtt_us, CBBR_QUEUE_FACTOR);
+	if (ceiling->lost)
 		ceiling->arrival_rate = mptcp_scale(bw, CBBR_CEILING_LIFT);
 	if (ceiling->queued || ceiling->arrival_rate > ceiling->rate[0]) {
 		ceiling->rate[1] = ceiling->rate[0];

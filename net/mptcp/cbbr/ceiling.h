@@ -36,6 +36,7 @@ enum cbbr_train_state {
  * @state:		an enum cbbr_train_state
  * @head_seen:		its first ACK has come
  * @queued:		it met a queue of its own making, so the path set its pace
+ * @lost:		too little of it got through a full buffer; @arrival_rate is a guess
  */
 struct cbbr_ceiling {
 	u32 rate[2];
@@ -51,6 +52,7 @@ struct cbbr_ceiling {
 	u8 state;
 	bool head_seen : 1;
 	bool queued : 1;
+	bool lost : 1;
 };
 
 static inline u32 cbbr_ceiling_rate(const struct cbbr_ceiling *ceiling)

@@ -189,7 +189,7 @@ static bool cbbr_app_is_blocked(const struct sock *sk)
 	const struct sock *meta;
 	bool blocked;
 
-	/* Another CPU may be closing the MPTCP socket, whose inode RCU frees. */
+	/* Against a close: mainline frees the inode by RCU, v0.94 has the lock. */
 	rcu_read_lock();
 	meta = cbbr_stack_meta(sk);
 	socket = meta ? READ_ONCE(meta->sk_socket) : NULL;

@@ -44,7 +44,8 @@ static void cbbr_limit_sample(const struct cbbr_coupled *coupled,
 	if (whole->rate <= ack->rate)
 		return;
 
-	whole->rate = cbbr_luck_correct(&coupled->luck, whole->rate);
+	if (cbbr_is_shadowed(coupled, model))
+		whole->rate = cbbr_luck_correct(&coupled->luck, whole->rate);
 	if (ack->sampled < CBBR_MIN_CWND) {
 		/* Too few packets to scale up. */
 		whole->app_limited = true;
@@ -162,17 +163,17 @@ static void cbbr_make_way(struct cbbr_coupled *coupled, struct cbbr_model *model
 	}
 }
 
-static void cbbr_update_luck(struct cbbr_coupled *coupled,
-			     const struct cbbr_model *model,
-			     const struct cbbr_ack *ack)
+/*
+ * Luck is judged as on the best path. By its own bandwidth, a subflow that fell
+ * behind would be discounted more for it, and fall further.
+ */
+void cbbr_coupled_share(struct cbbr_coupled *coupled, const struct cbbr_ack *ack,
+			u32 beta, u32 total)
 {
-	cbbr_luck_count(&coupled->luck, ack);
-	if (!cbbr_is_shadowed(coupled, model))
-		coupled->luck.discount = 0;
-	else if (model->new_round)
-		cbbr_luck_assess(&coupled->luck, coupled->beta,
-				 mptcp_packets_in(coupled->fair_rate, ack->srtt_us,
-						  ack->mss));
+	coupled->beta = beta;
+	cbbr_luck_assess(&coupled->luck, beta,
+			 mptcp_packets_in(mptcp_max(total, coupled->fair_rate),
+					  ack->srtt_us, ack->mss));
 }
 
 /* The ACK as the whole flow would have seen it. Returns its rate without limits. */
@@ -218,7 +219,7 @@ bool cbbr_coupled_learn(struct cbbr_coupled *coupled, struct cbbr_model *model,
 	if (model->new_round && cbbr_is_shadowed(coupled, model))
 		cbbr_make_way(coupled, model);
 	cbbr_update_fair_rate(coupled, model, &whole, sample);
-	cbbr_update_luck(coupled, model, ack);
+	cbbr_luck_count(&coupled->luck, ack);
 
 	if (model->mode != mode || model->phase != phase)
 		coupled->new_phase = true;
@@ -279,8 +280,7 @@ static void cbbr_begin_phase(struct cbbr_coupled *coupled,
 }
 
 /* The subflow may send while the shadow flow has room in its window. */
-static u32 cbbr_real_cwnd(const struct cbbr_coupled *coupled,
-			  const struct cbbr_model *model, const struct cbbr_ack *ack,
+static u32 cbbr_real_cwnd(const struct cbbr_coupled *coupled, const struct cbbr_ack *ack,
 			  const struct cbbr_flight *flight)
 {
 	u32 weight = cbbr_shadow_weight(&coupled->shadow);
@@ -292,9 +292,6 @@ static u32 cbbr_real_cwnd(const struct cbbr_coupled *coupled,
 	else
 		cwnd = mptcp_excess(ack->in_flight,
 				    (flight->in_flight - whole + weight / 2) / weight);
-	/* A change of weight must not let recovery send more than was delivered. */
-	if (model->conserving && cbbr_is_shadowed(coupled, model))
-		cwnd = mptcp_min(cwnd, ack->in_flight + ack->acked);
 	return mptcp_max(cwnd, mptcp_min(whole / CBBR_PACKET, CBBR_MIN_CWND));
 }
 
@@ -320,7 +317,7 @@ struct cbbr_control cbbr_coupled_control(struct cbbr_coupled *coupled,
 
 	control.rate = cbbr_shadow_part(shadow, whole_rate);
 	control.cwnd = model->mode == CBBR_PROBE_RTT ?
-		       whole_cwnd : cbbr_real_cwnd(coupled, model, ack, flight);
+		       whole_cwnd : cbbr_real_cwnd(coupled, ack, flight);
 	if (model->mode == CBBR_PROBE_BW) {
 		train = cbbr_train_remaining(&coupled->ceiling, ack->sent);
 		if (train)

@@ -3,8 +3,8 @@
  * One subflow of a coupled connection: turns the path model, which describes a
  * whole flow, and the subflow's beta into its pacing rate and window.
  *
- * For each ACK: cbbr_coupled_learn(), then a new beta if it asks for one, then
- * cbbr_coupled_control().
+ * For each ACK: cbbr_coupled_learn(), then cbbr_coupled_share() if it asks for
+ * that, then cbbr_coupled_control().
  */
 #ifndef _CBBR_COUPLED_H
 #define _CBBR_COUPLED_H
@@ -30,7 +30,7 @@
  * @end_startup:	see struct cbbr_ack; the caller sets it
  * @fair_rate:		what a whole flow gets on its path
  * @srtt_us:		its smoothed RTT, without the samples that mislead TCP's
- * @beta:		its mean rate over its bandwidth; the caller sets it
+ * @beta:		its mean rate over its bandwidth
  * @alpha:		its cruising gain in this phase
  * @whole_cwnd:		the window of the shadow flow, times CBBR_PACKET
  * @last_cwnd:		the real window as we left it, to notice TCP's own changes
@@ -79,6 +79,10 @@ u32 cbbr_coupled_whole_cwnd(const struct cbbr_coupled *coupled, u32 cwnd);
  */
 bool cbbr_coupled_learn(struct cbbr_coupled *coupled, struct cbbr_model *model,
 			struct cbbr_ack *ack, struct cbbr_flight *flight);
+
+/* From now on it sends @beta of its bandwidth, out of the connection's @total. */
+void cbbr_coupled_share(struct cbbr_coupled *coupled, const struct cbbr_ack *ack,
+			u32 beta, u32 total);
 
 struct cbbr_control cbbr_coupled_control(struct cbbr_coupled *coupled,
 					 const struct cbbr_model *model,

@@ -7,7 +7,7 @@
 /* Keeps the sum of a bin within 32 bits. */
 #define CBBR_MAX_SAMPLES	1024U
 #define CBBR_MAX_RTT		0x3fffffU
-#define CBBR_NOISE_HALF_PACKETS	3U
+#define CBBR_NOISE_PACKETS	2U
 #define CBBR_MIN_NOISE_US	600U
 #define CBBR_MAX_NOISE		0x3fffU
 /* A queue of up to this many times the noise counts as empty. */
@@ -90,7 +90,7 @@ bool cbbr_grouping_log(struct cbbr_grouping *grouping, const struct cbbr_ack *ac
 	if (ahead) {
 		cbbr_close_bins(grouping, bin);
 		/* A full queue varies by a burst or two, differently for each flow. */
-		noise_us = mptcp_max(mptcp_time_for(CBBR_NOISE_HALF_PACKETS * ack->mss / 2,
+		noise_us = mptcp_max(mptcp_time_for(CBBR_NOISE_PACKETS * ack->mss,
 						    link_rate), CBBR_MIN_NOISE_US);
 		log->noise = mptcp_min(noise_us >> CBBR_RTT_SHIFT, CBBR_MAX_NOISE);
 		log->min_rtt_us = min_rtt_us;

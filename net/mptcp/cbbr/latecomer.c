@@ -34,8 +34,10 @@ u32 cbbr_latecomer_hope(const struct cbbr_latecomer *late, u32 bw)
 u32 cbbr_latecomer_catch_up(struct cbbr_latecomer *late, u32 bw,
 			    const struct cbbr_ceiling *train)
 {
-	u32 lifted = mptcp_min(cbbr_latecomer_hope(late, bw),
-			       mptcp_scale(train->arrival_rate, CBBR_NEWCOMERS_PART));
+	/* A train that the others' full buffer swallowed allows one small step. */
+	u32 room = train->lost ? train->arrival_rate :
+				 mptcp_scale(train->arrival_rate, CBBR_NEWCOMERS_PART);
+	u32 lifted = mptcp_min(cbbr_latecomer_hope(late, bw), room);
 
 	if (lifted > bw)
 		late->head_start = mptcp_div((u64)late->head_start * bw, lifted);

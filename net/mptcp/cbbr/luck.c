@@ -9,12 +9,12 @@
  * Both are fitted: what the maximum filter gains, in standard deviations, and
  * the part of a very thin flow's losses that a whole one would not have had.
  */
-#define CBBR_PEAK_DEVIATIONS	(MPTCP_ONE * 9 / 4)
-#define CBBR_THIN_LOSSES	(MPTCP_ONE * 7 / 10)
+#define CBBR_PEAK_DEVIATIONS	(MPTCP_ONE * 5 / 2)
+#define CBBR_THIN_LOSSES	(MPTCP_ONE * 9 / 20)
 /* Leaves the probe something to gain. */
 #define CBBR_MAX_DISCOUNT	(MPTCP_ONE / 6)
-/* A path that loses nearly everything is no bad luck. */
-#define CBBR_MAX_BONUS		(MPTCP_ONE / 16)
+/* Further losses hit thin and whole flows alike. */
+#define CBBR_SWAMPED		(MPTCP_ONE / 11)
 
 /* The integer square root, bit by bit. */
 static u32 cbbr_root(u32 square)
@@ -59,10 +59,11 @@ void cbbr_luck_assess(struct cbbr_luck *luck, u32 beta, u32 whole_packets)
 	u32 loss = mptcp_min(cbbr_luck_loss(luck), MPTCP_ONE);
 	u32 good = mptcp_excess(cbbr_peak(loss, beta, whole_packets),
 				cbbr_peak(loss, MPTCP_ONE, whole_packets));
-	u32 bad = mptcp_scale(mptcp_scale(loss, CBBR_THIN_LOSSES), MPTCP_ONE - beta);
+	u32 bad = mptcp_scale(mptcp_scale(mptcp_min(loss, CBBR_SWAMPED), CBBR_THIN_LOSSES),
+			      MPTCP_ONE - beta);
 
 	if (good >= bad)
 		luck->discount = mptcp_min(good - bad, CBBR_MAX_DISCOUNT);
 	else
-		luck->discount = -(s32)mptcp_min(bad - good, CBBR_MAX_BONUS);
+		luck->discount = -(s32)(bad - good);
 }

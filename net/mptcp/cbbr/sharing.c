@@ -52,7 +52,7 @@ static bool cbbr_take_census(const struct cbbr_subflow *subflow, u32 now_us,
 	return saturated;
 }
 
-static void cbbr_update_beta(struct cbbr_subflow *subflow, u32 now_us)
+static void cbbr_update_beta(struct cbbr_subflow *subflow, const struct cbbr_ack *ack)
 {
 	struct cbbr_coupled *coupled = &subflow->coupled;
 	struct cbbr_census census = {};
@@ -63,7 +63,7 @@ static void cbbr_update_beta(struct cbbr_subflow *subflow, u32 now_us)
 	coupled->as_published = READ_ONCE(as_published);
 	duplicates = !coupled->as_published &&
 		     READ_ONCE(subflow->estimate.role) == MPTCP_ROLE_REDUNDANT;
-	saturated = cbbr_take_census(subflow, now_us, &census);
+	saturated = cbbr_take_census(subflow, ack->now_us, &census);
 	/*
 	 * Duplicates come no faster than the connection's new data. On a better
 	 * path than the others, a redundant subflow would never fill its pipe,
@@ -78,7 +78,7 @@ static void cbbr_update_beta(struct cbbr_subflow *subflow, u32 now_us)
 		beta = cbbr_redundant_beta(total, bw, census.redundant);
 	else if (!coupled->as_published)
 		beta = cbbr_beta(&census.active, total, bw);
-	WRITE_ONCE(coupled->beta, beta);
+	cbbr_coupled_share(coupled, ack, beta, total);
 }
 
 static void cbbr_publish_path(struct cbbr_subflow *subflow,
@@ -128,7 +128,7 @@ struct cbbr_control cbbr_subflow_on_ack(struct cbbr_subflow *subflow,
 	if (has_news)
 		cbbr_publish_path(subflow, model, ack);
 	if (beta_is_due)
-		cbbr_update_beta(subflow, ack->now_us);
+		cbbr_update_beta(subflow, ack);
 
 	control = cbbr_coupled_control(coupled, model, ack, &flight);
 	if (has_news)

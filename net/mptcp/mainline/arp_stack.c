@@ -8,7 +8,9 @@
 #include <linux/module.h>
 
 #include <mptcp/protocol.h>
+#include <mptcp/mib.h>
 
+#include "../arp/health.h"
 #include "../arp/nap.h"
 
 /**
@@ -82,6 +84,35 @@ static struct arp_queue arp_read_send_queue(const struct mptcp_sock *msk, u64 ne
 	return queue;
 }
 
+/* The flag needs the subflow's lock. If that is taken, a later decision will do. */
+static void arp_set_stale(struct sock *ssk, bool stale)
+{
+	struct mptcp_subflow_context *subflow = mptcp_subflow_ctx(ssk);
+
+	if (subflow->stale == stale || !spin_trylock_bh(&ssk->sk_lock.slock))
+		return;
+	if (!sock_owned_by_user(ssk)) {
+		subflow->stale = stale;
+		subflow->stale_rcv_tstamp = tcp_sk(ssk)->rcv_tstamp;
+		MPTCP_INC_STATS(sock_net(ssk),
+				stale ? MPTCP_MIB_SUBFLOWSTALE : MPTCP_MIB_SUBFLOWRECOVER);
+	}
+	spin_unlock_bh(&ssk->sk_lock.slock);
+}
+
+/* The stack finds stale subflows by its timer, which our rescue keeps from firing. */
+static void arp_report_health(const struct arp_connection *connection)
+{
+	struct arp_path *path;
+
+	arp_for_each_path(path, connection) {
+		if (!path->health.silent)
+			arp_set_stale(arp_socket_path(path)->sk, false);
+		else if (path->role == MPTCP_ROLE_SILENT && arp_has_failed(path, connection->now_us))
+			arp_set_stale(arp_socket_path(path)->sk, true);
+	}
+}
+
 static int arp_get_chunk(struct mptcp_sock *msk, struct mptcp_sched_chunk *chunk)
 {
 	struct arp_queue queue = arp_read_send_queue(msk, chunk->data_seq);
@@ -103,6 +134,8 @@ static int arp_get_chunk(struct mptcp_sock *msk, struct mptcp_sched_chunk *chunk
 			arp_observe_subflow(&arp->connection, subflow);
 	if (!arp_conclude(&arp->connection))
 		return -ENOMEM;
+	if (!arp->connection.pushing)
+		arp_report_health(&arp->connection);
 
 	if (!arp_next_chunk(&arp->connection, &arp->offered)) {
 		arp_take_nap(&arp->connection, &glance, &arp->timer, HRTIMER_MODE_ABS_SOFT);

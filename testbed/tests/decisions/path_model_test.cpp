@@ -140,7 +140,7 @@ TEST(PathModel, CoupledSubflowCanAlwaysSend) {
       cbbr_ack ack = source.next(control.cwnd);
       cbbr_flight flight;
       if (cbbr_coupled_learn(&coupled, &model, &ack, &flight) && random.chance(0.1)) {
-        coupled.beta = random.between(0, MPTCP_ONE);
+        cbbr_coupled_share(&coupled, &ack, random.between(0, MPTCP_ONE), random.rate());
       }
       control = cbbr_coupled_control(&coupled, &model, &ack, &flight);
       const mptcp_cbbr_forecast forecast =

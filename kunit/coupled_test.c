@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "cbbr/forecast.h"
+#include "cbbr/learning.h"
 #include "cbbr/window.h"
 #include "flow.h"
 

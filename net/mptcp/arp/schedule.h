@@ -15,14 +15,8 @@
 #ifndef _ARP_SCHEDULE_H
 #define _ARP_SCHEDULE_H
 
+#include "carrier.h"
 #include "rescue.h"
-
-enum arp_cargo {
-	ARP_NEW,
-	ARP_RESCUE,
-	ARP_COVER,
-	ARP_COPY,
-};
 
 struct arp_chunk {
 	struct arp_path *path;

@@ -73,13 +73,6 @@ static inline bool cbbr_is_contended(const struct cbbr_coupled *coupled,
 /* The shadow flow's window times CBBR_PACKET, given that the real one is @cwnd. */
 u32 cbbr_coupled_whole_cwnd(const struct cbbr_coupled *coupled, u32 cwnd);
 
-/*
- * Updates @model and the smoothed RTT in @ack, and leaves the shadow flow's
- * counts in @flight. Returns whether it is time to work out beta again.
- */
-bool cbbr_coupled_learn(struct cbbr_coupled *coupled, struct cbbr_model *model,
-			struct cbbr_ack *ack, struct cbbr_flight *flight);
-
 /* From now on it sends @beta of its bandwidth, out of the connection's @total. */
 void cbbr_coupled_share(struct cbbr_coupled *coupled, const struct cbbr_ack *ack,
 			u32 beta, u32 total);

@@ -5,6 +5,7 @@
 #include "census.h"
 #include "forecast.h"
 #include "groups.h"
+#include "learning.h"
 #include "sharing.h"
 
 /* A subflow without an ACK for two RTTs and this long is not using its share. */

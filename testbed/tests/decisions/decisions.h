@@ -14,6 +14,7 @@ extern "C" {
 #include "cbbr/census.h"
 #include "cbbr/forecast.h"
 #include "cbbr/grouping.h"
+#include "cbbr/learning.h"
 #include "cbbr/window.h"
 }
 

@@ -1,0 +1,134 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "arrival.h"
+#include "carrier.h"
+
+static bool arp_runs_low(const struct arp_connection *connection,
+			 const struct arp_subflow *subflow, u32 departure_us)
+{
+	return departure_us < ARP_RESERVE_US + connection->quantum_us ||
+	       subflow->queued < ARP_RESERVE_BURSTS * arp_burst(subflow);
+}
+
+bool arp_is_hungry(const struct arp_connection *connection,
+		   const struct arp_subflow *subflow)
+{
+	return arp_runs_low(connection, subflow, arp_departure_us(subflow, 0));
+}
+
+u32 arp_portion(const struct arp_connection *connection,
+		const struct arp_subflow *subflow)
+{
+	u32 time_us = mptcp_max(connection->quantum_us, ARP_MIN_CHUNK_US);
+	u32 burst = arp_burst(subflow);
+
+	return mptcp_max(mptcp_packets_in(subflow->forecast.rate, time_us, burst), 1) * burst;
+}
+
+bool arp_sits_out(const struct arp_connection *connection,
+		  const struct arp_path *path, u32 departure_us)
+{
+	const struct arp_path *other;
+
+	if (connection->as_published ||
+	    !arp_is_pausing(&path->subflow, connection->now_us, departure_us))
+		return false;
+	arp_for_each_path(other, connection)
+		if (other->role == MPTCP_ROLE_ACTIVE &&
+		    !arp_is_pausing(&other->subflow, connection->now_us,
+				    arp_departure_us(&other->subflow, 0)))
+			return true;
+	return false;
+}
+
+/**
+ * struct arp_race - the active subflows, compared for the next chunk
+ * @first:		where it would arrive first
+ * @queued:		bytes that they have been given and have not sent
+ * @bw:			their bandwidths together
+ * @longest_rtt_us:	their largest smoothed RTT
+ * @hungry:		one of them is about to run dry
+ * @first_is_hungry:	@first is
+ * @all_in_startup:	none has found its bandwidth
+ */
+struct arp_race {
+	struct arp_path *first;
+	u64 queued;
+	u64 bw;
+	u32 longest_rtt_us;
+	bool hungry;
+	bool first_is_hungry;
+	bool all_in_startup;
+};
+
+static struct arp_race arp_run_race(const struct arp_connection *connection,
+				    enum arp_cargo cargo)
+{
+	struct arp_race race = { .all_in_startup = true };
+	u32 earliest_us = MPTCP_INFINITE;
+	struct arp_path *path;
+
+	arp_for_each_path(path, connection) {
+		const struct arp_subflow *subflow = &path->subflow;
+		u32 departure_us, arrival_us;
+		bool hungry;
+
+		if (path->role != MPTCP_ROLE_ACTIVE || !arp_accepts(path, cargo))
+			continue;
+		departure_us = arp_departure_us(subflow, 0);
+		if (arp_sits_out(connection, path, departure_us))
+			continue;
+
+		hungry = arp_runs_low(connection, subflow, departure_us);
+		race.queued += subflow->queued;
+		race.bw += subflow->bw;
+		race.longest_rtt_us = mptcp_max(race.longest_rtt_us, subflow->srtt_us);
+		race.hungry |= hungry;
+		race.all_in_startup &= subflow->in_startup;
+
+		arrival_us = connection->as_published ?
+			     arp_published_arrival_us(subflow) :
+			     departure_us + arp_transit_us(subflow);
+		if (arrival_us < earliest_us) {
+			earliest_us = arrival_us;
+			race.first = path;
+			race.first_is_hungry = hungry;
+		}
+	}
+	return race;
+}
+
+/* The next hungry subflow after the one that had the last turn. */
+static struct arp_path *arp_round_robin(const struct arp_connection *connection)
+{
+	struct arp_path *path, *wrapped = NULL;
+	bool past_last_turn = false;
+
+	arp_for_each_path(path, connection) {
+		if (path->role == MPTCP_ROLE_ACTIVE && arp_accepts(path, ARP_NEW) &&
+		    !path->subflow.cwnd_full && arp_is_hungry(connection, &path->subflow)) {
+			if (past_last_turn)
+				return path;
+			if (!wrapped)
+				wrapped = path;
+		}
+		past_last_turn |= path == connection->last_turn;
+	}
+	return wrapped;
+}
+
+struct arp_path *arp_pick_carrier(const struct arp_connection *connection,
+				  enum arp_cargo cargo)
+{
+	struct arp_race race = arp_run_race(connection, cargo);
+	u64 scheduling_window;
+
+	if (connection->as_published && cargo == ARP_NEW && race.all_in_startup)
+		return arp_round_robin(connection);
+	if (race.first_is_hungry)
+		return race.first;
+	if (!race.hungry && !connection->as_published)
+		return NULL;
+	scheduling_window = mptcp_bytes_in(mptcp_saturate(race.bw),
+					   race.longest_rtt_us);
+	return race.queued < scheduling_window ? race.first : NULL;
+}

@@ -221,6 +221,36 @@ static void thin_path_carries_data_only_for_throughput(struct kunit *test)
 	EXPECT_ROLES(test, pair, ACTIVE, ACTIVE);
 }
 
+static void one_bout_of_loss_keeps_no_path_out(struct kunit *test)
+{
+	struct pair pair = settled_pair(test, 250);
+
+	pair.first->subflow.bw = 40 * MBIT;
+	pair.second->subflow.lost += 100;
+	set_rtt(pair.second, 80);
+	pass_time(pair.connection, 2000, NULL);
+	EXPECT_ROLES(test, pair, ACTIVE, ACTIVE);
+}
+
+static void returning_path_carries_copies_until_its_holes_are_mended(struct kunit *test)
+{
+	struct pair pair = settled_pair(test, 50);
+	struct arp_subflow *second = &pair.second->subflow;
+
+	second->snd_una = second->snd_nxt - 80 * MSS;
+	second->timed_out = true;
+	pass_time(pair.connection, 1000, pair.second);
+	second->timed_out = false;
+	second->snd_una += MSS;
+	pass_time(pair.connection, 100, NULL);
+	EXPECT_ROLES(test, pair, ACTIVE, REDUNDANT);
+	pass_time(pair.connection, 200, pair.first);
+	EXPECT_ROLES(test, pair, SILENT, ACTIVE);
+	second->snd_una = second->snd_nxt;
+	pass_time(pair.connection, 10, NULL);
+	EXPECT_ROLES(test, pair, ACTIVE, ACTIVE);
+}
+
 static struct kunit_case roles_cases[] = {
 	KUNIT_CASE(slow_path_turns_redundant_and_back),
 	KUNIT_CASE(better_newcomer_replaces_the_first_path),
@@ -236,6 +266,8 @@ static struct kunit_case roles_cases[] = {
 	KUNIT_CASE(flapping_slows_down_and_is_forgiven),
 	KUNIT_CASE(long_lossy_path_is_shed_if_a_clean_one_can_do_its_work),
 	KUNIT_CASE(thin_path_carries_data_only_for_throughput),
+	KUNIT_CASE(one_bout_of_loss_keeps_no_path_out),
+	KUNIT_CASE(returning_path_carries_copies_until_its_holes_are_mended),
 	{}
 };
 

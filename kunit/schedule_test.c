@@ -281,6 +281,19 @@ static void odd_end_waits_only_behind_a_fast_queue(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, send_all(test, &sender, ARP_NEW, sender.near), 100);
 }
 
+static void train_gets_its_packets_and_little_more(struct kunit *test)
+{
+	struct sender sender = start(test, 50);
+	struct arp_subflow *far = &sender.far->subflow;
+
+	*far = steady_subflow(2 * MBIT, 50);
+	far->share = 10 * MBIT;
+	far->forecast.rate = 160 * MBIT;
+	far->forecast.change_seq = far->snd_nxt + 14 * MSS;
+	KUNIT_EXPECT_GE(test, send_all(test, &sender, ARP_NEW, sender.far), 14 * MSS);
+	KUNIT_EXPECT_LE(test, far->queued, 18 * MSS);
+}
+
 static struct kunit_case schedule_cases[] = {
 	KUNIT_CASE(near_path_queues_what_bridges_the_far_one),
 	KUNIT_CASE(published_fills_the_scheduling_window),
@@ -299,6 +312,7 @@ static struct kunit_case schedule_cases[] = {
 	KUNIT_CASE(path_found_with_data_owes_it),
 	KUNIT_CASE(chunk_is_a_quantum_of_time),
 	KUNIT_CASE(odd_end_waits_only_behind_a_fast_queue),
+	KUNIT_CASE(train_gets_its_packets_and_little_more),
 	{}
 };
 

@@ -21,7 +21,7 @@ u32 arp_portion(const struct arp_connection *connection,
 	u32 time_us = mptcp_max(connection->quantum_us, ARP_MIN_CHUNK_US);
 	u32 burst = arp_burst(subflow);
 
-	return mptcp_max(mptcp_packets_in(subflow->forecast.rate, time_us, burst), 1) * burst;
+	return mptcp_max(mptcp_packets_in(arp_lasting_rate(subflow), time_us, burst), 1) * burst;
 }
 
 bool arp_sits_out(const struct arp_connection *connection,

@@ -17,9 +17,16 @@ enum arp_cargo {
 	ARP_COPY,
 };
 
+/* A chunk sized for a packet train would outlast it, and hold all data up. */
+static inline u32 arp_lasting_rate(const struct arp_subflow *subflow)
+{
+	return mptcp_min(subflow->forecast.rate,
+			 mptcp_scale(subflow->forecast.mean_rate, 2 * MPTCP_ONE));
+}
+
 static inline u32 arp_burst(const struct arp_subflow *subflow)
 {
-	u32 segments = mptcp_burst_segments(subflow->forecast.rate, subflow->mss);
+	u32 segments = mptcp_burst_segments(arp_lasting_rate(subflow), subflow->mss);
 
 	return mptcp_max(segments, subflow->forecast.burst) * subflow->mss;
 }

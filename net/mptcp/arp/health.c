@@ -38,6 +38,12 @@ static bool arp_has_just_lost(const struct arp_health *health,
 	       (ARP_LOSS_MEMORY_US - held_us) / ARP_LOSS_GAP_RTTS < subflow->srtt_us;
 }
 
+static bool arp_run_is_long(const struct arp_health *health,
+			    const struct arp_subflow *subflow, u32 now_us)
+{
+	return (now_us - health->losing_since_us) / ARP_CHRONIC_RTTS > subflow->srtt_us;
+}
+
 void arp_health_init(struct arp_health *health,
 		     const struct arp_subflow *subflow, u32 now_us)
 {
@@ -60,19 +66,28 @@ void arp_health_update(struct arp_health *health,
 	else if (subflow->delivered != health->delivered)
 		health->heard_us = now_us;
 
+	/* TCP may take the timeout for spurious, and find its holes only later. */
+	if (subflow->timed_out)
+		health->mended_seq = subflow->snd_nxt;
+	health->mending = (health->mending || subflow->timed_out) &&
+			  mptcp_before(subflow->snd_una, health->mended_seq);
+
 	health->silent = subflow->timed_out ||
 			 (health->silent && subflow->repairing &&
 			  subflow->to_repair) ||
 			 mptcp_ahead(health->heard_us, now_us) >=
 			 arp_silence_us(subflow);
 
-	if (!arp_has_just_lost(health, subflow, now_us))
+	if (health->silent || subflow->in_startup || !arp_has_just_lost(health, subflow, now_us))
 		health->losing_since_us = now_us;
 	if (health->silent || subflow->lost != health->lost)
 		health->lossy_until_us = now_us + ARP_LOSS_MEMORY_US;
 	else if (health->lossy_until_us - now_us > ARP_LOSS_MEMORY_US)
 		health->lossy_until_us = now_us;	/* before it can wrap */
 
+	/* A trickle of copies loses too seldom to make a run, so the mark has to last. */
+	health->chronic = health->lossy_until_us != now_us &&
+			  (health->chronic || arp_run_is_long(health, subflow, now_us));
 	health->delivered = subflow->delivered;
 	health->lost = subflow->lost;
 }
@@ -82,12 +97,6 @@ bool arp_has_failed(const struct arp_path *path, u32 now_us)
 	return path->health.silent &&
 	       mptcp_ahead(path->health.heard_us, now_us) >=
 	       arp_failure_us(&path->subflow);
-}
-
-bool arp_keeps_losing(const struct arp_path *path, u32 now_us)
-{
-	return (now_us - path->health.losing_since_us) / ARP_CHRONIC_RTTS >
-	       path->subflow.srtt_us;
 }
 
 u32 arp_health_patience_us(const struct arp_path *path, u32 now_us)

@@ -23,9 +23,6 @@ static inline bool arp_is_lossy(const struct arp_path *path, u32 now_us)
 	return mptcp_before(now_us, path->health.lossy_until_us);
 }
 
-/* It has a loss to repair nearly all the time. */
-bool arp_keeps_losing(const struct arp_path *path, u32 now_us);
-
 /* How long until it turns silent or fails, unless an ACK comes; or infinite. */
 u32 arp_health_patience_us(const struct arp_path *path, u32 now_us);
 

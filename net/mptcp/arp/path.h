@@ -21,6 +21,7 @@
  * @rtt_deviation_us:	the mean deviation from that
  * @wait_us:		how long pacing holds its next packet back
  * @mss:		its payload per packet, never 0
+ * @snd_una:		its first unacknowledged subflow sequence number
  * @snd_nxt:		the next subflow sequence number that it will send
  * @queued:		bytes that it has been given and has not sent
  * @to_repair:		bytes that it has to retransmit
@@ -46,6 +47,7 @@ struct arp_subflow {
 	u32 rtt_deviation_us;
 	u32 wait_us;
 	u32 mss;
+	u32 snd_una;
 	u32 snd_nxt;
 	u32 queued;
 	u32 to_repair;
@@ -70,7 +72,10 @@ struct arp_subflow {
  * @losing_since_us:	when its present run of losses began
  * @delivered:		its delivered count at @heard_us
  * @lost:		its lost count when last seen
+ * @mended_seq:		the end of what it had out at its last timeout
+ * @mending:		some of that is still unacknowledged
  * @silent:		it is overdue, or has not recovered from that
+ * @chronic:		it had a loss to repair all the time, and is still lossy
  */
 struct arp_health {
 	u32 heard_us;
@@ -78,7 +83,10 @@ struct arp_health {
 	u32 losing_since_us;
 	u32 delivered;
 	u32 lost;
+	u32 mended_seq;
+	bool mending;
 	bool silent;
+	bool chronic;
 };
 
 /**

@@ -195,13 +195,10 @@ static void arp_keep_capacity(struct arp_connection *connection,
 		widest->candidate.chosen = true;
 }
 
-static bool arp_lags(const struct arp_path *path, const struct arp_survey *survey,
-		     u32 now_us)
+static bool arp_lags(const struct arp_path *path, const struct arp_survey *survey)
 {
-	if (path->candidate.rtt_us <= mptcp_scale(survey->least_rtt_us, ARP_LAGGING))
-		return false;
-	/* A trickle of copies loses too seldom to make a run. */
-	return path->redundant ? arp_is_lossy(path, now_us) : arp_keeps_losing(path, now_us);
+	return path->health.chronic &&
+	       path->candidate.rtt_us > mptcp_scale(survey->least_rtt_us, ARP_LAGGING);
 }
 
 /*
@@ -217,12 +214,11 @@ static void arp_shed_laggards(struct arp_connection *connection,
 	arp_for_each_path(path, connection) {
 		if (arp_is_in_use(path))
 			total_rate += path->subflow.share;
-		if (path->candidate.chosen && !arp_keeps_losing(path, connection->now_us) &&
-		    !arp_lags(path, survey, connection->now_us))
+		if (path->candidate.chosen && !path->health.chronic)
 			clean_bw += path->subflow.bw;
 	}
 	arp_for_each_path(path, connection)
-		if (clean_bw && arp_lags(path, survey, connection->now_us) &&
+		if (clean_bw && arp_lags(path, survey) &&
 		    clean_bw >= mptcp_scale(mptcp_saturate(total_rate), arp_enough_without(path)))
 			path->candidate.chosen = false;
 }
@@ -291,10 +287,26 @@ static void arp_decide(struct arp_connection *connection,
 	}
 }
 
+/* New data would wait behind the holes of one that is mending. False if none is left. */
+static bool arp_activate(struct arp_connection *connection, bool even_mending)
+{
+	struct arp_path *path;
+	bool any = false;
+
+	arp_for_each_path(path, connection) {
+		if (!arp_is_in_use(path) || path->redundant ||
+		    (path->health.mending && !even_mending))
+			continue;
+		path->role = MPTCP_ROLE_ACTIVE;
+		path->active_us = connection->now_us;
+		any = true;
+	}
+	return any;
+}
+
 void arp_assign_roles(struct arp_connection *connection)
 {
 	struct arp_survey survey;
-	struct arp_path *path;
 
 	connection->widest_window =
 		mptcp_max(connection->widest_window, connection->window +
@@ -316,10 +328,6 @@ void arp_assign_roles(struct arp_connection *connection)
 		connection->backlogged = false;
 	}
 
-	arp_for_each_path(path, connection) {
-		if (arp_is_in_use(path) && !path->redundant) {
-			path->role = MPTCP_ROLE_ACTIVE;
-			path->active_us = connection->now_us;
-		}
-	}
+	if (!arp_activate(connection, connection->as_published))
+		arp_activate(connection, true);
 }

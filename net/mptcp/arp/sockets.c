@@ -86,6 +86,7 @@ static void arp_read_socket(struct arp_subflow *subflow, const struct sock *ssk,
 
 	subflow->rtt_deviation_us = READ_ONCE(tp->mdev_us) >> 2;
 	subflow->mss = facts->mss ?: max(READ_ONCE(tp->mss_cache), 1U);
+	subflow->snd_una = READ_ONCE(tp->snd_una);
 	subflow->delivered = READ_ONCE(tp->delivered);
 	subflow->lost = READ_ONCE(tp->lost);
 	subflow->backup = facts->backup;

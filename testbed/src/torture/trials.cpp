@@ -182,11 +182,17 @@ Body failing_in_module(const std::string& name) {
   };
 }
 
+// If a module stays in use, kmemleak may know who holds it.
 void nothing_leaked(Context& /*context*/) {
-  unload_modules();
-  if (lockdep_has_given_up()) fail("lockdep is off, so it has not checked all of this run");
-  if (!can_find_leaks()) return;
-  if (const std::string leaks = find_leaks(); !leaks.empty()) fail("memory leaked:\n{}", leaks);
+  std::string trouble;
+  try {
+    unload_modules();
+  } catch (const Error& error) {
+    trouble = fmt::format("{}\n", error.what());
+  }
+  if (lockdep_has_given_up()) trouble += "lockdep is off, so it has not checked all of this run\n";
+  if (can_find_leaks()) trouble += find_leaks();
+  if (!trouble.empty()) throw Error(trouble);
 }
 
 }  // namespace

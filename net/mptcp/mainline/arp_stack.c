@@ -108,7 +108,8 @@ static void arp_report_health(const struct arp_connection *connection)
 	arp_for_each_path(path, connection) {
 		if (!path->health.silent)
 			arp_set_stale(arp_socket_path(path)->sk, false);
-		else if (path->role == MPTCP_ROLE_SILENT && arp_has_failed(path, connection->now_us))
+		else if (path->role == MPTCP_ROLE_SILENT &&
+			 arp_has_failed(path, connection->now_us))
 			arp_set_stale(arp_socket_path(path)->sk, true);
 	}
 }

@@ -111,12 +111,27 @@ static void sbd_couples_only_behind_one_queue(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, beta_by_bottleneck(test, false), MPTCP_ONE);
 }
 
+static void share_follows_a_growing_sibling_within_a_round_of_startup(struct kunit *test)
+{
+	struct pair pair;
+
+	start(test, &pair);
+	pair.flow.model.mode = CBBR_STARTUP;
+	pair.flow.model.pipe_filled = 0;
+	KUNIT_ASSERT_EQ(test, beta_after_round(&pair), MPTCP_ONE / 2);
+	pair.sibling->bw = 2 * BW;
+	flow_script_ack(&pair.flow, RTT_US / 4);
+	cbbr_subflow_on_ack(pair.own, &pair.flow.model, &pair.flow.ack, 0);
+	KUNIT_EXPECT_EQ(test, pair.own->coupled.beta, MPTCP_ONE * 2 / 5);
+}
+
 static struct kunit_case sharing_cases[] = {
 	KUNIT_CASE(ack_publishes_the_estimates),
 	KUNIT_CASE(sibling_without_new_data_takes_no_share),
 	KUNIT_CASE(sibling_without_acks_takes_no_share),
 	KUNIT_CASE(redundant_subflow_trickles_but_knows_its_share),
 	KUNIT_CASE(sbd_couples_only_behind_one_queue),
+	KUNIT_CASE(share_follows_a_growing_sibling_within_a_round_of_startup),
 	{}
 };
 

@@ -4,8 +4,8 @@
 
 #include "groups.h"
 
-/* On a busy link, this much loss tells of a full buffer. */
-#define CBBR_CROWDED_LOSS	(MPTCP_ONE / 64)
+/* On a busy link, this much loss tells of a full buffer, not of a bad radio. */
+#define CBBR_CROWDED_LOSS	(MPTCP_ONE / 24)
 
 static void cbbr_copy_log(struct cbbr_delay_log *to,
 			  const struct cbbr_delay_log *from)

@@ -128,7 +128,8 @@ struct cbbr_control cbbr_subflow_on_ack(struct cbbr_subflow *subflow,
 		   ack->now_us - estimate->stamp_us >= ack->srtt_us / CBBR_NEWS_PER_RTT;
 	if (has_news)
 		cbbr_publish_path(subflow, model, ack);
-	if (beta_is_due)
+	/* In STARTUP a sibling on a shorter path doubles within our round. */
+	if (beta_is_due || (has_news && !model->pipe_filled))
 		cbbr_update_beta(subflow, ack);
 
 	control = cbbr_coupled_control(coupled, model, ack, &flight);

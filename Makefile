@@ -11,7 +11,7 @@ export V094_DEBUG_KDIR V094_DEBUG_IMAGE PREFIX DESTDIR
 
 .PHONY: all help deps deps-run deps-deb demo test soak selftests lint paper bench cost modules deb \
 	install uninstall install-modules uninstall-modules kernel kernel-uml kernel-qemu kernel-debug \
-	kernel-debian kernel-debian-6.1 kernel-debian-6.12 torture-program cost-program test-programs \
+	kernel-debian kernel-debian-6.1 kernel-debian-6.12 torture-program cost-program compile-commands test-programs \
 	clean distclean
 .NOTPARALLEL:
 
@@ -97,6 +97,10 @@ torture-program cost-program: %-program: build/build.ninja
 
 test-programs: build/build.ninja
 	@cmake --build build -j$(JOBS)
+
+# A checkout that was configured before has those of its old CMake files.
+compile-commands: build/build.ninja
+	@cmake --build build --target build.ninja >/dev/null
 
 build/build.ninja:
 	@cmake -S testbed -B build -G Ninja

@@ -11,8 +11,8 @@ export V094_DEBUG_KDIR V094_DEBUG_IMAGE PREFIX DESTDIR
 
 .PHONY: all help deps deps-run deps-deb demo test soak selftests lint paper bench cost modules deb \
 	install uninstall install-modules uninstall-modules kernel kernel-uml kernel-qemu kernel-debug \
-	kernel-debian kernel-debian-6.1 kernel-debian-6.12 torture-program cost-program compile-commands test-programs \
-	clean distclean
+	kernel-debian kernel-debian-6.1 kernel-debian-6.12 torture-program cost-program test-programs \
+	compile-commands clean distclean
 .NOTPARALLEL:
 
 all: build/build.ninja ## build/cbbr-testbed

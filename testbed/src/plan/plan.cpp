@@ -7,6 +7,7 @@
 #include <cctype>
 #include <set>
 
+#include "scenario/course.h"
 #include "scenario/limits.h"
 #include "scenario/stable_hash.h"
 
@@ -144,6 +145,7 @@ std::vector<Run> plan_runs(const Scenario& scenario) {
       for (const std::uint32_t seed : scenario.seeds) {
         Run& run = plan.emplace_back(unseeded);
         run.seed = seed;
+        follow_courses(run.setup, seed);
         run.id = id_of(run);
       }
     }

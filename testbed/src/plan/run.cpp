@@ -20,7 +20,7 @@ struct nlohmann::adl_serializer<std::optional<T>> {
 namespace cbbr {
 namespace {
 
-constexpr std::array kWorkloadNames = {"bulk", "transfer", "messages"};
+constexpr std::array kWorkloadNames = {"bulk", "transfer", "messages", "objects"};
 constexpr std::array kDirectionNames = {"upload", "download"};
 constexpr std::array kSelectionNames = {"sysctl", "before_connect", "after_connect", "listener"};
 
@@ -42,6 +42,26 @@ void read_enum(const nlohmann::json& in, const Names& names, Enum& value) {
     read_enum(in, names, value);                                                \
   }
 
+// An optional field is left out while it has its default. So a run that does without it keeps its
+// id, and one that was saved before the field existed still opens.
+#define CBBR_JSON_FIELDS(...) __VA_ARGS__
+#define CBBR_JSON_EACH(action, ...) NLOHMANN_JSON_EXPAND(NLOHMANN_JSON_PASTE(action, __VA_ARGS__))
+#define CBBR_JSON_PUT(field) out[#field] = value.field;
+#define CBBR_JSON_GET(field) in.at(#field).get_to(value.field);
+#define CBBR_JSON_PUT_IF_SET(field) \
+  if (value.field != decltype(value.field){}) out[#field] = value.field;
+#define CBBR_JSON_GET_IF_SET(field) \
+  if (in.contains(#field)) CBBR_JSON_GET(field)
+#define CBBR_JSON_STRUCT(Struct, required, optional)                              \
+  void to_json(nlohmann::json& out, const Struct& value) {                        \
+    CBBR_JSON_EACH(CBBR_JSON_PUT, CBBR_JSON_FIELDS required)                      \
+    CBBR_JSON_EACH(CBBR_JSON_PUT_IF_SET, CBBR_JSON_FIELDS optional)               \
+  }                                                                               \
+  void from_json(const nlohmann::json& in, std::type_identity_t<Struct>& value) { \
+    CBBR_JSON_EACH(CBBR_JSON_GET, CBBR_JSON_FIELDS required)                      \
+    CBBR_JSON_EACH(CBBR_JSON_GET_IF_SET, CBBR_JSON_FIELDS optional)               \
+  }
+
 CBBR_JSON_ENUM(WorkloadKind, kWorkloadNames)
 CBBR_JSON_ENUM(Direction, kDirectionNames)
 CBBR_JSON_ENUM(CcSelection, kSelectionNames)
@@ -49,12 +69,15 @@ CBBR_JSON_ENUM(CcSelection, kSelectionNames)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Shape, rate_bps, delay_s, jitter_s, loss, loss_burst,
                                    buffer_bytes, up)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Step, at_s, shape)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Link, shape, steps)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Policer, rate_bps, burst_bytes)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Bucket, bytes, peak_rate_bps)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Reordering, share, delay_s)
+CBBR_JSON_STRUCT(Link, (shape, steps), (opportunities, fq_codel, bucket, batch_s, reordering))
+CBBR_JSON_STRUCT(Policer, (rate_bps, burst_bytes), (start_s))
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(BackgroundFlow, cc, start_s, stop_s)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Path, link, bottleneck, policer, backup, background)
+CBBR_JSON_STRUCT(Path, (link, bottleneck, policer, backup, background), (back, back_background))
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Bottleneck, name, link)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Workload, kind, size_bytes, rate_bps, slow_until_s, connections)
+CBBR_JSON_STRUCT(Workload, (kind, size_bytes, rate_bps, slow_until_s, connections),
+                 (stagger_s, read_every_s, count, pause_s, keep_connection, request_bytes))
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Setup, duration_s, warmup_s, paths, bottlenecks, workload,
                                    direction, ip_version, first_path, cc_selection, unprivileged,
                                    fq, trace, send_buffer_bytes, receive_buffer_bytes)

@@ -8,6 +8,7 @@ add_library(
   check_tally.cpp
   cpu_load.cpp
   experiment.cpp
+  link_capacities.cpp
   outcome.cpp
   page_cache.cpp
   pool.cpp

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "runner/link_capacities.h"
 #include "support/error.h"
 #include "traffic/flow_plan.h"
 
@@ -13,29 +14,6 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr double kMaxCpuLoad = 0.9;
-
-std::vector<CapacityStep> capacity_of(const Link& link) {
-  const auto rate = [](const Shape& shape) {
-    return shape.up && shape.loss < 1 ? shape.rate_bps : 0;
-  };
-  std::vector<CapacityStep> steps = {{0, rate(link.shape)}};
-  for (const Step& step : link.steps) steps.push_back({step.at_s, rate(step.shape)});
-  return steps;
-}
-
-std::vector<LinkCapacity> links_of(const Setup& setup) {
-  std::vector<LinkCapacity> links;
-  for (const Bottleneck& shared : setup.bottlenecks)
-    links.push_back({{}, capacity_of(shared.link)});
-  for (size_t index = 0; index < setup.paths.size(); ++index) {
-    const Path& path = setup.paths[index];
-    if (path.bottleneck) links.at(*path.bottleneck).paths.push_back(index);
-    links.push_back({{index}, capacity_of(path.link)});
-    if (path.policer) links.push_back({{index}, {{0, path.policer->rate_bps}}});
-  }
-  std::erase_if(links, [](const LinkCapacity& link) { return link.paths.empty(); });
-  return links;
-}
 
 std::vector<ExpectedFlow> expected_flows(const Run& run, const Outcome& outcome,
                                          const fs::path& folder) {
@@ -102,7 +80,7 @@ AnalysisInput analysis_input(const Run& run, const Outcome& outcome, const fs::p
     input.paths.push_back(
         {fmt::format("path {}", path + 1), {client_address(setup.ip_version, path)}});
   }
-  input.links = links_of(setup);
+  input.links = link_capacities(setup);
   if (fs::exists(folder / kTraceFile)) input.trace = folder / kTraceFile;
   return input;
 }

@@ -58,6 +58,7 @@ class Trial {
     const Clock::time_point began = Clock::now();
     zero_ = began + kLeadTime;
     outcome.zero_unix_ns = to_unix_ns(zero_);
+    shaper_.start_at(zero_);
     schedule_events();
     for (size_t i = 0; i < flows_.size(); ++i) {
       flows_[i]->start_at(zero_ + from_seconds(plans_[i].start_s));
@@ -117,6 +118,7 @@ class Trial {
 
   void inspect() {
     site_.on_progress(now_s());
+    shaper_.verify();
     census_.record(site_.network.node(sender_of(setup_)).inside([&] {
       return list_tcp_sockets(setup_.ip_version);
     }));

@@ -46,6 +46,7 @@ Workload read_workload(const Node& table, double duration_s) {
           std::llround(table.require("size", "\"10MB\"")
                            .as_measure(Dimension::kSize, 1, limits::kLargestTransferBytes));
       break;
+    case WorkloadKind::kObjects:
     case WorkloadKind::kMessages:
       refuse_keys(table, {"slow_until"}, "messages keep one rate throughout; remove this");
       workload.rate_bps = read_rate(table.require("rate", "\"2Mbit\""));

@@ -10,6 +10,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -40,9 +41,50 @@ struct Step {
   bool operator==(const Step&) const = default;
 };
 
+// How many packets of 1,500 bytes may pass in each millisecond. It starts over at its end.
+using Opportunities = std::vector<std::uint16_t>;
+
+class MahimahiTrace;
+
+enum class LinkModel : std::uint8_t { kRecorded, kCellular, kStarlink };
+
+// What a link's opportunities are made from, once the run's seed and duration are known.
+struct Course {
+  LinkModel model = LinkModel::kRecorded;
+  std::shared_ptr<const MahimahiTrace> recording = {};
+  std::optional<double> offset_s = 0;  // Into the recording; empty for one drawn by the seed.
+  std::uint64_t salt = 0;              // Keeps the links of one run from drawing the same.
+
+  bool operator==(const Course&) const = default;
+};
+
+// Lets this much pass above the link's rate, after it has been used less for a while.
+struct Bucket {
+  std::int64_t bytes = 0;
+  double peak_rate_bps = 0;  // 0 for no limit.
+
+  bool operator==(const Bucket&) const = default;
+};
+
+// Some packets take longer, and the others overtake them.
+struct Reordering {
+  double share = 0;
+  double delay_s = 0;
+
+  bool operator==(const Reordering&) const = default;
+};
+
 struct Link {
-  Shape shape;              // At the start.
+  Shape shape;              // At the start. With a course, its rate is the mean.
   std::vector<Step> steps;  // In strictly rising order of time, all after 0.
+  // A scenario's link may have a course. A run's has the opportunities instead, and follows them
+  // rather than its rate.
+  std::optional<Course> course = {};
+  Opportunities opportunities = {};
+  bool fq_codel = false;
+  std::optional<Bucket> bucket = {};
+  double batch_s = 0;  // If above 0, packets leave the link only at multiples of this.
+  std::optional<Reordering> reordering = {};
 
   [[nodiscard]] const Shape& at(double time_s) const {
     const Shape* current = &shape;
@@ -60,11 +102,12 @@ struct Link {
 struct Policer {
   double rate_bps = 0;
   std::int64_t burst_bytes = 0;
+  double start_s = 0;
 
   bool operator==(const Policer&) const = default;
 };
 
-// One plain TCP bulk flow along a path, in the same direction as the workload.
+// One plain TCP bulk flow along a path.
 struct BackgroundFlow {
   std::string cc = "bbr";
   double start_s = 0;
@@ -78,7 +121,10 @@ struct Path {
   std::optional<int> bottleneck;  // Index into Setup::bottlenecks; crossed after `link`.
   std::optional<Policer> policer;
   bool backup = false;
-  std::vector<BackgroundFlow> background;
+  std::vector<BackgroundFlow> background;  // In the direction of the workload's data.
+  // The way back, which the ACKs take. Its delay is that of `link`, and a rate of 0 is no limit.
+  std::optional<Link> back = {};
+  std::vector<BackgroundFlow> back_background = {};  // From the workload's receiver to its sender.
 
   bool operator==(const Path&) const = default;
 };
@@ -95,6 +141,7 @@ enum class WorkloadKind : std::uint8_t {
   kBulk,      // As fast as possible, for the duration.
   kTransfer,  // size_bytes, verified; the duration is its time limit.
   kMessages,  // Messages of size_bytes, paced at rate_bps, for the duration.
+  kObjects,   // Transfers of size_bytes, one after another, each timed.
 };
 
 struct Workload {
@@ -103,7 +150,14 @@ struct Workload {
   double rate_bps = 0;
   // Bulk only: if above 0, the application sends at rate_bps until then, on the same connection.
   double slow_until_s = 0;
-  int connections = 1;  // Side by side, each over all paths.
+  int connections = 1;      // Side by side, each over all paths.
+  double stagger_s = 0;     // Each connection starts this long after the one before.
+  double read_every_s = 0;  // If above 0, the receiver reads only this often.
+  // Objects only.
+  int count = 0;                   // 0 for as many as the duration holds.
+  double pause_s = 0;              // From the end of one to the start of the next.
+  bool keep_connection = false;    // Otherwise each has a new one.
+  std::int64_t request_bytes = 0;  // If above 0, the receiver first asks for each.
 
   bool operator==(const Workload&) const = default;
 };

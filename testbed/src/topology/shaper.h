@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "support/clock.h"
 #include "topology/mptcp_stack.h"
 #include "topology/network.h"
 #include "topology/shaping.h"
@@ -15,6 +16,8 @@ class Shaper {
  public:
   Shaper(Network& network, const Setup& setup, VariantSelection& selection, std::uint32_t seed);
 
+  void start_at(Clock::time_point /*zero*/) {}
+  void verify() {}
   void advance_to(double time_s);
 
   // Drops what is queued and readies the network for the next run. A network that was left without

@@ -45,6 +45,7 @@ Evaluator::Evaluator(const Scenario& scenario, const Results& results) : scenari
     runs_[{run.case_name, run.variant.name, run.seed}] = result;
     for (const int path : run.reference_for) {
       runs_[{run.case_name, reference_name(path), run.seed}] = result;
+      stand_ins_[{run.case_name, reference_name(path)}] = {path, run.reference_for.front()};
     }
   }
 }
@@ -70,11 +71,10 @@ double Evaluator::value(const Term& term, const Scope& scope) const {
       return term.value;
     case Kind::kMetric:
       return metric({term.name, path}, scope.variant, scope);
-    case Kind::kBbr:
-      return metric({"goodput"}, reference_name(path.value_or(0)), scope);
-    case Kind::kOfVariant: {
+    case Kind::kOfVariant:
+    case Kind::kOfReference: {
       Scope other = scope;
-      other.variant = term.name;
+      other.variant = term.kind == Kind::kOfVariant ? term.name : reference_name(path.value_or(0));
       return value(term.operands[0], other);
     }
     case Kind::kMinOverPaths:
@@ -107,6 +107,16 @@ double Evaluator::metric(MetricQuery query, const std::string& variant, const Sc
   if (run->status != RunStatus::kOk) {
     throw NoFigure(fmt::format("{}, seed {}, {}: {}", variant, scope.seed, status_name(run->status),
                                run->reason));
+  }
+  // The two paths are alike, so the run on one is the run on the other with their roles swapped.
+  if (const auto found = stand_ins_.find({scope.in_case->name, variant});
+      found != stand_ins_.end()) {
+    const auto [wanted, used] = found->second;
+    if (query.path == wanted) {
+      query.path = used;
+    } else if (query.path == used) {
+      query.path = wanted;
+    }
   }
   query.from_s = scope.expectation->from_s;
   query.to_s = scope.expectation->to_s;

@@ -7,6 +7,7 @@
 #include <stdexcept>
 #include <string>
 #include <tuple>
+#include <utility>
 #include <vector>
 
 #include "results/results.h"
@@ -55,6 +56,8 @@ class Evaluator {
   // By case, variant and seed; null if the results lack it. A reference run is found under the name
   // of each path that it stands for.
   std::map<std::tuple<std::string, std::string, std::uint32_t>, const RunResult*> runs_;
+  // By case and reference: the path that it is about, and the path that its run really used.
+  std::map<std::pair<std::string, std::string>, std::pair<int, int>> stand_ins_;
 };
 
 }  // namespace cbbr

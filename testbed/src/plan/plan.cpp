@@ -33,7 +33,7 @@ void add_all_paths(const Case& c, std::set<int>& paths) {
 }
 
 void add_reference_paths(const Term& term, const Case& c, std::set<int>& paths) {
-  if (term.kind == Term::Kind::kBbr) {
+  if (term.kind == Term::Kind::kOfReference) {
     if (term.path) {
       paths.insert(*term.path);
     } else {

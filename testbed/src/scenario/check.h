@@ -13,10 +13,10 @@ namespace cbbr {
 
 struct Term {
   enum class Kind : std::uint8_t {
-    kConstant,   // `value`
-    kMetric,     // `name`, of the run being judged.
-    kBbr,        // The goodput of the reference run on a path.
-    kOfVariant,  // The operand, in the run of the variant `name`.
+    kConstant,     // `value`
+    kMetric,       // `name`, of the run being judged.
+    kOfVariant,    // The operand, in the run of the variant `name`.
+    kOfReference,  // The operand, in the reference run on a path. bbr[2] is goodput of bbr[2].
     kAdd,
     kSubtract,
     kMultiply,

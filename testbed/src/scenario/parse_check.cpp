@@ -5,8 +5,9 @@
 //   compare = sum relation sum {relation sum}
 //   sum     = product {("+" | "-") product}
 //   product = factor {("*" | "/") factor}
-//   factor  = number [unit | factor] | atom ["of" 'variant']
-//   atom    = "(" sum ")" | function "(" sum {"," sum} ")" | name ["[" (number | "i") "]"]
+//   factor  = number [unit | factor] | atom ["of" ('variant' | "bbr" path)]
+//   atom    = "(" sum ")" | function "(" sum {"," sum} ")" | name [path]
+//   path    = "[" (number | "i") "]"
 //
 // Units are checked here too, so that "stall <= 200" is refused before anything boots.
 #include <fmt/format.h>
@@ -186,6 +187,11 @@ class CheckParser {
     Term term = atom();
     if (peek_word() != "of") return term;
     require("of");
+    if (peek_word() == "bbr") {
+      require("bbr");
+      if (!accept("[")) expected("a path, as in bbr[1], or quotes for a variant, as in 'bbr',");
+      return with_path(wrap(Kind::kOfReference, std::move(term)));
+    }
     term = wrap(Kind::kOfVariant, std::move(term));
     term.name = variant();
     return term;
@@ -223,7 +229,9 @@ class CheckParser {
     if (functions().contains(name)) return call(functions().at(name));
 
     measures_ = true;
-    Term bbr{.kind = Kind::kBbr, .dimension = Dimension::kRate, .each_path = true};
+    Term bbr = wrap(Kind::kOfReference,
+                    {.kind = Kind::kMetric, .dimension = Dimension::kRate, .name = "goodput"});
+    bbr.each_path = true;
     if (name == "F") return wrap(Kind::kMaxOverPaths, bbr);
     if (name == "bbr_sum") return wrap(Kind::kSumOverPaths, bbr);
     if (name == "bbr") {
@@ -270,7 +278,9 @@ class CheckParser {
   }
 
   std::string variant() {
-    if (!accept("'") && !accept("\"")) expected("a variant's name in quotes, as in 'cbbr+arp',");
+    if (!accept("'") && !accept("\"")) {
+      expected("a variant's name in quotes, as in 'cbbr+arp', or a reference run, as in bbr[1],");
+    }
     const std::size_t length = rest_.find_first_of("'\"");
     if (length == std::string_view::npos) expected("a closing quote");
     const Node name = part(std::string(rest_.substr(0, length)));

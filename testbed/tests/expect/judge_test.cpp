@@ -90,6 +90,9 @@ TEST(Judge, ComputesEveryKindOfTerm) {
       {"bbr_sum", "30Mbit"},
       {"goodput / goodput of 'lia'", "3"},
       {"(goodput - wire_rate[2]) of 'lia'", "1.5Mbit"},
+      {"wire_rate[2] of bbr[2]", "15Mbit"},
+      {"(goodput - goodput of 'lia') of bbr[1]", "4Mbit"},
+      {"min_path(wire_rate[i] of bbr[i])", "2.5Mbit"},
       {"F - bbr[1] - 1Mbit + 2 * goodput", "45Mbit"},
       {"goodput / 0.5 F", "1.8"},
       {"min(F, goodput, bbr[2]) + max(bbr[1], 1Mbit)", "28Mbit"},
@@ -99,6 +102,16 @@ TEST(Judge, ComputesEveryKindOfTerm) {
   for (const auto& [term, figure] : figures) {
     EXPECT_EQ(verdict(term + " > 0").measured, figure + " > 0") << term;
   }
+}
+
+TEST(Judge, AReferenceRunThatAlikePathsShareAnswersForEachOfThem) {
+  // The one run is on path 1, and its made-up figures there are 2.5, against 7.5 on the other.
+  const Experiment experiment(
+      "check = ['max_path(wire_rate[i] of bbr[i]) > 0', 'wire_rate[1] of bbr[2] > 0']",
+      usual_goodput, "['10Mbit']");
+  ASSERT_EQ(experiment.results.runs.size(), 9U);
+  EXPECT_EQ(experiment.checks().at(0).measured, "2.5Mbit > 0");
+  EXPECT_EQ(experiment.checks().at(1).measured, "7.5Mbit > 0");
 }
 
 TEST(Judge, EachRelationCanHoldAndFail) {

@@ -42,6 +42,10 @@ TEST(Check, RefusesAPathThatCannotBeMeant) {
   EXPECT_CONTAINS(refusal("wire_rate[0] > 0"), "from 1 to 8");
   EXPECT_CONTAINS(refusal("stall[1] > 0"), "not measured per path");
   EXPECT_CONTAINS(refusal("wire_rate[i] > 0"), "needs min_path");
+  EXPECT_CONTAINS(refusal("stall < stall of bbr[2]"), "has only 1");
+  EXPECT_CONTAINS(refusal("stall < stall of bbr[i]"), "needs min_path");
+  EXPECT_CONTAINS(refusal("stall < stall of bbr"), "expected a path, as in bbr[1], or quotes");
+  EXPECT_CONTAINS(refusal("stall < stall of F"), "or a reference run, as in bbr[1], at 'F'");
 }
 
 TEST(Check, RefusesWhatComparesNothing) {

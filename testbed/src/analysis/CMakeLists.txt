@@ -10,6 +10,7 @@ add_library(cbbr_analysis STATIC
   connection.cpp
   connection_table.cpp
   data_stream.cpp
+  delivery_timer.cpp
   echo_timer.cpp
   frame_decoder.cpp
   histogram.cpp

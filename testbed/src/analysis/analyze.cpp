@@ -52,13 +52,44 @@ ConnectionTable::PathFinder make_path_finder(const AnalysisInput& input) {
   };
 }
 
+KnownPorts known_ports(const std::vector<ExpectedFlow>& flows) {
+  KnownPorts ports;
+  for (const ExpectedFlow& flow : flows) {
+    if (flow.series) ports.series.insert(flow.server_port);
+    if (flow.back) ports.at_sender.insert(flow.server_port);
+  }
+  return ports;
+}
+
+// Returns what was wrong with the capture at the sender.
+std::vector<std::string> read_with_departures(CaptureReader& arrivals,
+                                              const std::filesystem::path& file,
+                                              ConnectionTable& table) {
+  TcpPacket arrival;
+  bool has_arrival = arrivals.next(arrival);
+  CaptureReader departures(file, arrivals.zero_unix_ns());
+  for (TcpPacket departure; departures.next(departure);) {
+    for (; has_arrival && arrival.time_s < departure.time_s; has_arrival = arrivals.next(arrival)) {
+      table.add(arrival);
+    }
+    table.add_departure(departure);
+  }
+  if (has_arrival) table.add(arrival);
+  return departures.warnings();
+}
+
 Connections read_connections(const AnalysisInput& input, std::optional<int64_t>& zero_unix_ns,
                              Measurement& measurement) {
   const MeasuredSpan span{input.warmup_s, input.duration_s.value_or(HUGE_VAL)};
   Connections connections;
   for (const CaptureFile& capture : input.captures) {
     CaptureReader reader(capture.file, zero_unix_ns);
-    ConnectionTable table(span, make_path_finder(input), input.flows.empty());
+    ConnectionTable table(span, make_path_finder(input), known_ports(input.flows),
+                          input.flows.empty());
+    if (capture.departures) {
+      std::ranges::copy(read_with_departures(reader, *capture.departures, table),
+                        std::back_inserter(measurement.warnings));
+    }
     TcpPacket packet;
     while (reader.next(packet)) table.add(packet);
 
@@ -137,13 +168,13 @@ size_t path_number(const Route& route, std::vector<PathLoad>& paths) {
   return number;
 }
 
-void add_paths(const DataStream& data, Flow& flow, std::vector<PathLoad>& paths) {
+void add_paths(const DataStream& data, bool loads_paths, Flow& flow, std::vector<PathLoad>& paths) {
   for (const auto& [route, recorder] : data.paths()) {
     PathTraffic traffic = recorder.traffic();
     if (traffic.subflows.empty()) continue;
     traffic.path = path_number(route, paths);
 
-    const Series frames = recorder.frame_bytes();
+    const Series frames = loads_paths ? recorder.frame_bytes() : Series();
     Series& load = paths[traffic.path].frame_bytes;
     load.resize(std::max(load.size(), frames.size()));
     std::transform(frames.begin(), frames.end(), load.begin(), load.begin(), std::plus{});
@@ -201,7 +232,11 @@ void add_flow(const ChosenFlow& chosen, Measurement& measurement) {
   flow.cc = chosen.expected.cc;
   flow.mptcp_version = connection.mptcp_version;
   flow.start_s = connection.start_s;
-  add_paths(data, flow, measurement.paths);
+  add_paths(data, !chosen.expected.back, flow, measurement.paths);
+  if (chosen.expected.back) {
+    measurement.back_flows.push_back(std::move(flow));
+    return;
+  }
   judge_capture(chosen, data, measurement);
   measurement.flows.push_back(std::move(flow));
 }

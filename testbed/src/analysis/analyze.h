@@ -3,9 +3,10 @@
 //
 // What to capture: on each host that RECEIVES a flow's data (background flows too), both
 // directions, all of that host's interfaces in one file (device "any" will do), TCP only, snap
-// length kSnapLength, from before the first SYN until the run's end. Nothing at the sender: RTT
-// comes from TCP timestamps (an ACK leaves, data that echoes it arrives), which spans the
-// bottleneck's queue, so leave net.ipv4.tcp_timestamps on. A flow must be in one capture only.
+// length kSnapLength, from before the first SYN until the run's end. RTT comes from TCP timestamps
+// (an ACK leaves, data that echoes it arrives), which spans the bottleneck's queue, so leave
+// net.ipv4.tcp_timestamps on. A flow must be in one capture only. Only the delivery delay needs a
+// capture at the sender too.
 #pragma once
 
 #include <cstdint>
@@ -24,6 +25,8 @@ inline constexpr int kSnapLength = 128;
 struct CaptureFile {
   std::filesystem::path file;
   uint64_t dropped_packets = 0;  // pcap_stats' ps_drop; any drop flags the run.
+  // The data of its flows as it left their sender, on the same clock.
+  std::optional<std::filesystem::path> departures = {};
 };
 
 // A flow is the connection to `server_port` that carried most, in its busier direction. That
@@ -37,6 +40,8 @@ struct ExpectedFlow {
   // What the receiving application read while the capture ran. A capture that shows over 1% less
   // flags the run.
   std::optional<uint64_t> application_bytes = {};
+  bool series = false;  // All connections to the port: each opens when the one before is done.
+  bool back = false;    // Background that the capturing host sends, for Measurement::back_flows.
 };
 
 struct PathAddresses {
@@ -73,8 +78,8 @@ struct AnalysisInput {
 };
 
 // Throws std::runtime_error if a file is unreadable or an expected flow is in no capture. The
-// caller adds what only the application knows (completion_s, messages) and flags of its own, and
-// checks Flow::mptcp_version and Flow::paths for a fallback or a missing subflow.
+// caller adds what only the application knows (completion_s, messages, objects) and flags of its
+// own, and checks Flow::mptcp_version and Flow::paths for a fallback or a missing subflow.
 Measurement analyze_captures(const AnalysisInput& input);
 
 // Goodput over time from `iperf3 --json`; best from the receiving side.

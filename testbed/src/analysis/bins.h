@@ -2,6 +2,7 @@
 // Collects values by time, before it is known which connections deserve a full Series.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <functional>
@@ -38,13 +39,15 @@ struct MeasuredSpan {
   bool is_warm(double time_s) const { return time_s >= warmup_s && time_s < end_s; }
 };
 
-// Stores only the bins that were touched, which must be in order of time.
+// Stores only the bins that were touched. The latest is the quickest to find.
 template <typename Bin>
 class SparseBins {
  public:
   Bin& operator[](size_t bin) {
-    if (bins_.empty() || bins_.back().first < bin) bins_.emplace_back(bin, Bin{});
-    return bins_.back().second;
+    if (!bins_.empty() && bins_.back().first == bin) return bins_.back().second;
+    auto found = std::ranges::lower_bound(bins_, bin, {}, &std::pair<size_t, Bin>::first);
+    if (found == bins_.end() || found->first != bin) found = bins_.emplace(found, bin, Bin{});
+    return found->second;
   }
 
   template <typename Projection>

@@ -1,15 +1,35 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "analysis/connection.h"
 
+#include <algorithm>
+
 namespace cbbr {
 namespace {
 
 // A host beside the capture answers at least this many times sooner than the one far away.
 constexpr double kNearHostRatio = 4;
 
+// Far more than an initial window and its retransmissions.
+constexpr size_t kMostEarlyDepartures = 256;
+
 SubflowStream make_stream(DataStream& data, const Route& route) { return {data, data.path(route)}; }
 
 }  // namespace
+
+void CapturedConnection::continue_series(CapturedConnection& first) {
+  first_of_series = &first;
+  for (const size_t host : {kClient, kServer}) {
+    first_offsets[host] = first.streams[host].continue_on_new_connection();
+  }
+}
+
+void CapturedConnection::leave_mptcp() {
+  for (CapturedConnection* connection : {this, first_of_series}) {
+    if (connection == nullptr) continue;
+    connection->fell_back |= connection->mptcp_version.has_value();
+    connection->mptcp_version.reset();
+  }
+}
 
 CapturedSubflow::CapturedSubflow(CapturedConnection& connection,
                                  const std::array<TcpEndpoint, 2>& endpoints, const Route& route,
@@ -18,11 +38,11 @@ CapturedSubflow::CapturedSubflow(CapturedConnection& connection,
       endpoints_(endpoints),
       kind_(kind),
       locate_capture_(locate_capture),
-      streams_{make_stream(connection.streams[kClient], route),
-               make_stream(connection.streams[kServer], route)} {}
+      streams_{make_stream(connection.stream(kClient), route),
+               make_stream(connection.stream(kServer), route)} {}
 
 void CapturedSubflow::on_packet(const TcpPacket& packet) {
-  const size_t sender = packet.source == endpoints_[kClient] ? kClient : kServer;
+  const size_t sender = sender_of(packet);
   const size_t receiver = peer_of(sender);
   connection_->last_packet_s = packet.time_s;
   connection_->options_cut_short |= packet.options.cut_short && packet.syn;
@@ -41,13 +61,52 @@ void CapturedSubflow::on_packet(const TcpPacket& packet) {
     read_mapping(packet, sender);
   }
 
+  record_departures();
   streams_[sender].on_sender_packet(packet);
   streams_[receiver].on_receiver_packet(packet);
   if (packet.options.data_ack && connection_->keys[receiver] && !plain_tcp_) {
-    connection_->streams[receiver].on_ack(packet.time_s,
-                                          data_offset(*packet.options.data_ack, receiver));
+    connection_->stream(receiver).on_ack(packet.time_s,
+                                         data_offset(*packet.options.data_ack, receiver));
   }
   time_round_trip(packet, sender, in_handshake);
+}
+
+void CapturedSubflow::on_departure(const TcpPacket& packet) {
+  if (packet.payload_bytes == 0 || early_departures_.size() >= kMostEarlyDepartures) return;
+  early_departures_.push_back(packet);
+  record_departures();
+}
+
+void CapturedSubflow::record_departures() {
+  if (!established_) return;
+  for (const TcpPacket& packet : early_departures_) {
+    const size_t sender = sender_of(packet);
+    const int64_t begin = streams_[sender].offset_of(packet.sequence);
+    const ByteRange bytes{begin, begin + packet.payload_bytes};
+    SentMapping& mapping = sent_mappings_[sender];
+    if (plain_tcp_) {
+      mapping = {bytes, connection_->first_offsets[sender]};
+    } else {
+      read_sent_mapping(packet.options, sender);
+    }
+    const ByteRange mapped{std::max(bytes.begin, mapping.subflow.begin),
+                           std::min(bytes.end, mapping.subflow.end)};
+    connection_->stream(sender).on_departure(packet.time_s, mapped.shifted(mapping.shift));
+  }
+  early_departures_.clear();
+}
+
+void CapturedSubflow::read_sent_mapping(const TcpOptions& options, size_t sender) {
+  if (options.first_data_length > 0) {
+    sent_mappings_[sender] = {{0, options.first_data_length}, connection_->first_offsets[sender]};
+  }
+  if (!options.mapping || !connection_->keys[sender]) return;
+  const DssMapping& mapping = *options.mapping;
+  const int64_t length = mapping.length - (mapping.data_fin ? 1 : 0);
+  if (length <= 0) return;
+  const int64_t begin = streams_[sender].offset_of_relative(mapping.subflow_sequence);
+  sent_mappings_[sender] = {{begin, begin + length},
+                            data_offset(mapping.data_sequence, sender) - begin};
 }
 
 void CapturedSubflow::on_syn(const TcpPacket& packet, size_t sender) {
@@ -83,9 +142,9 @@ void CapturedSubflow::locate_capture(double established_s) {
   const double server_answer_s = *syn_ack_s_ - *syn_s_;
   const double client_answer_s = established_s - *syn_ack_s_;
   if (server_answer_s * kNearHostRatio < client_answer_s) {
-    connection_->streams[kServer].set_captured_at_sender();
+    connection_->stream(kServer).set_captured_at_sender();
   } else if (client_answer_s * kNearHostRatio < server_answer_s) {
-    connection_->streams[kClient].set_captured_at_sender();
+    connection_->stream(kClient).set_captured_at_sender();
   }
 }
 
@@ -97,15 +156,18 @@ void CapturedSubflow::learn_key(const TcpOptions& options, size_t sender) {
 
 void CapturedSubflow::use_plain_tcp(double now_s) {
   plain_tcp_ = true;
-  connection_->fell_back = connection_->mptcp_version.has_value();
-  connection_->mptcp_version.reset();
-  for (SubflowStream& stream : streams_) stream.add_endless_mapping(now_s, 0, 0);
+  connection_->leave_mptcp();
+  for (const size_t host : {kClient, kServer}) {
+    streams_[host].add_endless_mapping(now_s, 0, connection_->first_offsets[host]);
+  }
 }
 
 int64_t CapturedSubflow::data_offset(uint32_t data_sequence, size_t sender) const {
   const KeyDigest key = connection_->keys[sender].value_or(KeyDigest{});
-  return unwrap_sequence(data_sequence - static_cast<uint32_t>(key.initial_data_sequence + 1),
-                         connection_->streams[sender].highest_offset());
+  const int64_t first = connection_->first_offsets[sender];
+  return first +
+         unwrap_sequence(data_sequence - static_cast<uint32_t>(key.initial_data_sequence + 1),
+                         connection_->stream(sender).highest_offset() - first);
 }
 
 void CapturedSubflow::read_mapping(const TcpPacket& packet, size_t sender) {
@@ -118,7 +180,8 @@ void CapturedSubflow::read_mapping(const TcpPacket& packet, size_t sender) {
     return;
   }
   if (options.first_data_length > 0) {
-    stream.add_mapping(packet.time_s, {0, options.first_data_length}, 0);
+    stream.add_mapping(packet.time_s, {0, options.first_data_length},
+                       connection_->first_offsets[sender]);
   }
   mptcp_confirmed_[sender] |= options.first_data_length > 0 || options.mapping.has_value();
   if (!options.mapping || !connection_->keys[sender]) return;
@@ -127,13 +190,12 @@ void CapturedSubflow::read_mapping(const TcpPacket& packet, size_t sender) {
   const int64_t data_begin = data_offset(mapping.data_sequence, sender);
   const int64_t begin = stream.offset_of_relative(mapping.subflow_sequence);
   if (mapping.length == 0) {
-    connection_->fell_back = true;
-    connection_->mptcp_version.reset();
+    connection_->leave_mptcp();
     stream.add_endless_mapping(packet.time_s, begin, data_begin);
     return;
   }
   const int64_t length = mapping.length - (mapping.data_fin ? 1 : 0);
-  if (mapping.data_fin) connection_->streams[sender].on_fin(data_begin + length);
+  if (mapping.data_fin) connection_->stream(sender).on_fin(data_begin + length);
   stream.add_mapping(packet.time_s, {begin, begin + length}, data_begin);
 }
 
@@ -154,7 +216,7 @@ void CapturedSubflow::time_round_trip(const TcpPacket& packet, size_t sender, bo
 // An echo of `near`'s timestamp is a round trip for each stream that is captured beside `near`.
 void CapturedSubflow::record_rtt(double now_s, size_t near, double rtt_s) {
   for (const size_t host : {kClient, kServer}) {
-    DataStream& data = connection_->streams[host];
+    DataStream& data = connection_->stream(host);
     if (data.captured_at_sender() == (host == near)) {
       data.on_rtt(now_s, rtt_s, streams_[host].path());
     }

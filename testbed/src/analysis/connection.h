@@ -5,6 +5,7 @@
 #include <array>
 #include <cstdint>
 #include <optional>
+#include <vector>
 
 #include "analysis/data_stream.h"
 #include "analysis/echo_timer.h"
@@ -27,6 +28,9 @@ struct CapturedConnection {
 
   std::array<TcpEndpoint, 2> endpoints;
   std::array<DataStream, 2> streams;
+  // A later connection of a series adds to the first one's streams, from these offsets.
+  CapturedConnection* first_of_series = nullptr;
+  std::array<int64_t, 2> first_offsets = {};
   double start_s = 0;
   double last_packet_s = 0;
 
@@ -35,6 +39,14 @@ struct CapturedConnection {
   bool fell_back = false;
   bool stray_subflow = false;  // MPTCP, but the capture lacks the handshake that tells of what.
   bool options_cut_short = false;
+
+  void continue_series(CapturedConnection& first);
+  DataStream& stream(size_t sender) {
+    return (first_of_series == nullptr ? streams : first_of_series->streams)[sender];
+  }
+
+  // One connection that is plain TCP makes its whole series so.
+  void leave_mptcp();
 
   size_t busier_sender() const {
     return streams[kServer].payload_bytes() > streams[kClient].payload_bytes() ? kServer : kClient;
@@ -57,12 +69,25 @@ class CapturedSubflow {
 
   void on_packet(const TcpPacket& packet);
 
+  // A packet of the capture at the sender, before any that was captured later elsewhere.
+  void on_departure(const TcpPacket& packet);
+
   // Whether this SYN opens another connection between the same ports.
   bool is_replaced_by(const TcpPacket& syn) const { return syn.sequence != opening_sequence_; }
 
   CapturedConnection& connection() const { return *connection_; }
 
  private:
+  struct SentMapping {
+    ByteRange subflow;
+    int64_t shift = 0;  // From a subflow offset to a data offset.
+  };
+
+  size_t sender_of(const TcpPacket& packet) const {
+    return packet.source == endpoints_[kClient] ? kClient : kServer;
+  }
+  void record_departures();
+  void read_sent_mapping(const TcpOptions& options, size_t sender);
   void on_syn(const TcpPacket& packet, size_t sender);
   void on_established(const TcpPacket& packet);
   void locate_capture(double established_s);
@@ -87,6 +112,9 @@ class CapturedSubflow {
   bool established_ = false;
   bool plain_tcp_ = false;
   std::array<bool, 2> mptcp_confirmed_{};  // The host has sent a mapping.
+  // A client sends data before the handshake's end, which gives its numbers a meaning, has arrived.
+  std::vector<TcpPacket> early_departures_;
+  std::array<SentMapping, 2> sent_mappings_;  // The latest in the capture at the sender.
 };
 
 }  // namespace cbbr

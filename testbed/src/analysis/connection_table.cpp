@@ -28,6 +28,12 @@ void ConnectionTable::add(const TcpPacket& packet) {
   if (packet.options.sender_key) register_tokens(found->second.connection());
 }
 
+void ConnectionTable::add_departure(const TcpPacket& packet) {
+  const auto [low, high] = std::minmax(packet.source, packet.destination);
+  const auto found = subflows_.find({low, high});
+  if (found != subflows_.end()) found->second.on_departure(packet);
+}
+
 CapturedSubflow ConnectionTable::open_subflow(const TcpPacket& packet) {
   using Kind = CapturedSubflow::Kind;
   const bool opens = packet.syn && !packet.ack;
@@ -47,8 +53,20 @@ CapturedSubflow ConnectionTable::open_subflow(const TcpPacket& packet) {
   CapturedConnection& connection =
       connections_.emplace_back(endpoints[kClient], endpoints[kServer], span_);
   connection.start_s = packet.time_s;
+  apply_known_ports(connection, packet);
   return {connection, endpoints, route_of(endpoints), opens ? Kind::kFirst : Kind::kUnderWay,
           locate_capture_};
+}
+
+void ConnectionTable::apply_known_ports(CapturedConnection& connection, const TcpPacket& packet) {
+  const uint16_t port = connection.endpoints[kServer].port;
+  if (ports_.at_sender.contains(port)) {
+    for (DataStream& stream : connection.streams) stream.set_captured_at_sender();
+  }
+  const bool starts_connection = packet.syn && !packet.ack && !packet.options.join_token;
+  if (!starts_connection || !ports_.series.contains(port)) return;
+  const auto [first, is_first] = first_of_series_.try_emplace(port, &connection);
+  if (!is_first) connection.continue_series(*first->second);
 }
 
 Route ConnectionTable::route_of(const EndpointPair& endpoints) const {
@@ -73,6 +91,7 @@ void ConnectionTable::forget_minor_connections() {
   };
   keep_top(&CapturedConnection::payload_bytes);
   keep_top(&CapturedConnection::last_packet_s);
+  for (const auto& [port, first] : first_of_series_) kept.insert(first);
 
   std::erase_if(subflows_,
                 [&](const auto& entry) { return !kept.contains(&entry.second.connection()); });

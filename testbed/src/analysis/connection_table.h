@@ -7,12 +7,19 @@
 #include <list>
 #include <map>
 #include <optional>
+#include <set>
 #include <unordered_map>
 #include <utility>
 
 #include "analysis/connection.h"
 
 namespace cbbr {
+
+// What is known beforehand of the connections to some server ports.
+struct KnownPorts {
+  std::set<uint16_t> series;     // They follow each other, and make one flow.
+  std::set<uint16_t> at_sender;  // The capture was taken where their data starts.
+};
 
 class ConnectionTable {
  public:
@@ -22,10 +29,16 @@ class ConnectionTable {
   // Past this number, connections that are neither among the largest nor recent are forgotten.
   static constexpr size_t kMostConnections = 4096;
 
-  ConnectionTable(MeasuredSpan span, PathFinder find_path, bool locate_capture)
-      : span_(span), find_path_(std::move(find_path)), locate_capture_(locate_capture) {}
+  ConnectionTable(MeasuredSpan span, PathFinder find_path, KnownPorts ports, bool locate_capture)
+      : span_(span),
+        find_path_(std::move(find_path)),
+        ports_(std::move(ports)),
+        locate_capture_(locate_capture) {}
 
   void add(const TcpPacket& packet);
+
+  // From a second capture, at the sender. Both captures' packets must come in order of time.
+  void add_departure(const TcpPacket& packet);
 
   // In order of their first packets. The table is of no use afterwards.
   std::list<CapturedConnection> take_connections() { return std::move(connections_); }
@@ -43,16 +56,19 @@ class ConnectionTable {
   };
 
   CapturedSubflow open_subflow(const TcpPacket& packet);
+  void apply_known_ports(CapturedConnection& connection, const TcpPacket& packet);
   Route route_of(const EndpointPair& endpoints) const;
   void register_tokens(CapturedConnection& connection);
   void forget_minor_connections();
 
   MeasuredSpan span_;
   PathFinder find_path_;
+  KnownPorts ports_;
   bool locate_capture_;
   std::list<CapturedConnection> connections_;
   std::unordered_map<EndpointPair, CapturedSubflow, PairHash> subflows_;  // Lower endpoint first.
   std::map<uint32_t, TokenOwner> tokens_;
+  std::map<uint16_t, CapturedConnection*> first_of_series_;  // By server port.
 };
 
 }  // namespace cbbr

@@ -15,15 +15,24 @@ void DataStream::on_payload(int64_t bytes, int64_t segment_bytes) {
   segment_bytes_ = std::max(segment_bytes_, segment_bytes);
 }
 
-void DataStream::on_arrival(double now_s, ByteRange data, int64_t repeated_bytes,
+int64_t DataStream::continue_on_new_connection() {
+  fin_offset_.reset();
+  return earlier_connections_end_.emplace(highest_offset());
+}
+
+void DataStream::on_fin(int64_t offset) {
+  if (offset > earlier_connections_end_) fin_offset_ = offset;
+}
+
+void DataStream::on_arrival(double now_s, double arrived_s, ByteRange data, int64_t repeated_bytes,
                             PathRecorder& path) {
   record_queue_until(now_s);
   const int64_t fresh = arrived_.add({std::max<int64_t>(data.begin, 0), data.end},
-                                     [&](ByteRange part) { path.on_new_data(now_s, part); });
+                                     [&](ByteRange part) { path.on_new_data(arrived_s, part); });
   arrived_.fill_lowest_gaps(kMostHoles);
   if (fresh == data.size()) return;
 
-  path.on_duplicates(now_s, data.size() - fresh, repeated_bytes);
+  path.on_duplicates(arrived_s, data.size() - fresh, repeated_bytes);
   for (auto& [route, other] : paths_) {
     if (&other != &path) other.on_copy_elsewhere(data);
   }
@@ -38,6 +47,8 @@ void DataStream::on_release(double now_s, ByteRange data) {
 }
 
 void DataStream::on_ack(double now_s, int64_t offset) {
+  // The ACK of an earlier connection's FIN says nothing of the next one's first byte.
+  if (offset - 1 <= earlier_connections_end_) return;
   // The limit leaves out the sequence number that a FIN takes.
   const ByteRange acked{delivered_, std::min(offset, highest_offset())};
   if (acked.empty()) return;
@@ -56,6 +67,7 @@ void DataStream::deliver(double now_s) {
   const int64_t bytes = released_.contiguous_end() - delivered_;
   if (bytes <= 0) return;
   delivered_ += bytes;
+  delivery_timer_.on_delivery(now_s, delivered_);
   if (!span_.contains(now_s)) {
     delivered_after_span_ = now_s >= span_.end_s;
     return;
@@ -97,6 +109,7 @@ Flow DataStream::finish() {
   flow.delivered_bytes = bins_.series(&Bin::delivered_bytes);
   flow.stall_s = bins_.series(&Bin::stall_s);
   flow.rtt_percentiles_s = rtts_.percentiles();
+  flow.delivery_delays = delivery_timer_.finish();
   if (!at_sender_ && segment_bytes_ > 0) {
     flow.ofo_packets = bins_.series(
         [&](const Bin& bin) { return bin.ofo_byte_seconds / kBinSeconds / flow.segment_bytes; });

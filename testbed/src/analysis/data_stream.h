@@ -9,6 +9,7 @@
 #include <tuple>
 
 #include "analysis/bins.h"
+#include "analysis/delivery_timer.h"
 #include "analysis/histogram.h"
 #include "analysis/packet.h"
 #include "analysis/path_recorder.h"
@@ -37,7 +38,7 @@ struct CaptureGaps {
 
 class DataStream {
  public:
-  explicit DataStream(MeasuredSpan span) : span_(span) {}
+  explicit DataStream(MeasuredSpan span) : span_(span), delivery_timer_(span) {}
 
   // Beside the sender, a packet that passes may still be lost, so only ACKs prove a delivery.
   void set_captured_at_sender() { at_sender_ = true; }
@@ -48,14 +49,21 @@ class DataStream {
 
   void on_payload(int64_t bytes, int64_t segment_bytes);
 
+  // The stream goes on over a new connection. Returns the offset of that one's first byte.
+  int64_t continue_on_new_connection();
+
+  void on_departure(double now_s, ByteRange data) { delivery_timer_.on_departure(now_s, data); }
+
   // Data has reached the receiver, `repeated_bytes` of it not for the first time on its subflow.
-  void on_arrival(double now_s, ByteRange data, int64_t repeated_bytes, PathRecorder& path);
+  // If it had to wait for its mapping, it is counted at `arrived_s`, where its payload was.
+  void on_arrival(double now_s, double arrived_s, ByteRange data, int64_t repeated_bytes,
+                  PathRecorder& path);
 
   // Its subflow has it in order, and hands it to the connection.
   void on_release(double now_s, ByteRange data);
 
   void on_ack(double now_s, int64_t offset);
-  void on_fin(int64_t offset) { fin_offset_ = offset; }
+  void on_fin(int64_t offset);
   void on_rtt(double now_s, double rtt_s, PathRecorder& path);
 
   int64_t highest_offset() const { return arrived_.highest_end(); }
@@ -83,6 +91,7 @@ class DataStream {
   RangeSet released_;
   int64_t delivered_ = 0;
   std::optional<int64_t> fin_offset_;
+  std::optional<int64_t> earlier_connections_end_;
   int64_t payload_bytes_ = 0;
   int64_t segment_bytes_ = 0;
   CaptureGaps gaps_;
@@ -93,6 +102,7 @@ class DataStream {
   bool delivered_after_span_ = false;
   Histogram ofo_bytes_;
   Histogram rtts_;
+  DeliveryTimer delivery_timer_;
 };
 
 }  // namespace cbbr

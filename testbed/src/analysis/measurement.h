@@ -5,6 +5,7 @@
 // docs/measurement.md defines every metric.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -41,7 +42,18 @@ struct PathTraffic {
   bool operator==(const PathTraffic&) const = default;
 };
 
-// One direction of one connection.
+inline constexpr std::array<double, 7> kDelayPercents = {0, 25, 50, 75, 90, 99, 100};
+
+// From each byte's first transmission to its delivery in order. A byte belongs to the bin in which
+// it was first sent. All is empty without a capture at the sender.
+struct DeliveryDelays {
+  Series sent_bytes;
+  std::vector<Series> by_bin_s;       // One series for each of kDelayPercents.
+  std::vector<double> percentiles_s;  // 0 to 100, of the bytes first sent after the warm-up.
+  bool operator==(const DeliveryDelays&) const = default;
+};
+
+// One direction of one connection, or of a series of connections that follow each other.
 struct Flow {
   std::string name;
   bool background = false;
@@ -56,6 +68,7 @@ struct Flow {
   std::optional<double> ofo_p99_packets;  // After the warm-up.
   std::vector<double> rtt_percentiles_s;  // As in PathTraffic, over all paths.
   std::vector<PathTraffic> paths;         // Sorted by path.
+  DeliveryDelays delivery_delays;
   bool operator==(const Flow&) const = default;
 };
 
@@ -73,6 +86,13 @@ struct MessageDelay {
   bool operator==(const MessageDelay&) const = default;
 };
 
+struct ObjectTime {
+  double start_s = 0;
+  double time_s = 0;  // Until its last byte was read; if unfinished, until the end of the run.
+  bool finished = true;
+  bool operator==(const ObjectTime&) const = default;
+};
+
 // What the modules said about one subflow; every vector has one entry per sample.
 struct SubflowTrace {
   std::string connection;
@@ -86,11 +106,13 @@ struct SubflowTrace {
 struct Measurement {
   double warmup_s = 0;
   double duration_s = 0;
-  std::vector<Flow> flows;  // The connections under test first, then the background flows.
+  std::vector<Flow> flows;       // The connections under test first, then the background flows.
+  std::vector<Flow> back_flows;  // Background flows against the direction of the data.
   std::vector<PathLoad> paths;
   Series capacity_bytes;  // Of all paths together; empty if unknown.
   std::optional<double> completion_s;
   std::vector<MessageDelay> messages;
+  std::vector<ObjectTime> objects;  // Of all connections under test.
   std::vector<SubflowTrace> traces;
   std::vector<std::string> warnings;  // Worth knowing; the figures stand.
   std::vector<std::string> flags;     // Reasons why the figures must not be used.

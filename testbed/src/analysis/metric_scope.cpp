@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "analysis/bins.h"
+#include "analysis/delivery_timer.h"
 #include "analysis/histogram.h"
 #include "analysis/rtt_probing.h"
 
@@ -35,6 +36,21 @@ std::optional<double> group_at(const SubflowTrace& trace, double time_s) {
   const auto after = std::ranges::upper_bound(trace.time_s, time_s);
   if (after == trace.time_s.begin() || after == trace.time_s.end()) return std::nullopt;
   return value_at(trace.group, static_cast<size_t>(after - trace.time_s.begin()) - 1);
+}
+
+// The time of an unfinished object is only the least that it would have taken. So it counts where
+// that makes the figure worse, and not where it would make it better.
+template <typename Statistic>
+MetricValue over_object_times(const std::vector<ObjectTime>& objects, Statistic statistic) {
+  std::vector<double> times;
+  for (const ObjectTime& object : objects) {
+    if (object.finished) times.push_back(object.time_s);
+  }
+  const MetricValue of_finished = times.empty() ? MetricValue() : statistic(times);
+  for (const ObjectTime& object : objects) {
+    if (!object.finished && object.time_s > of_finished) times.push_back(object.time_s);
+  }
+  return times.empty() ? MetricValue() : statistic(times);
 }
 
 }  // namespace
@@ -103,6 +119,25 @@ MetricValue MetricScope::path_share() const {
 
 MetricValue MetricScope::duplicate_share() const {
   return ratio(bytes(&PathTraffic::duplicate_bytes), bytes(&PathTraffic::wire_bytes));
+}
+
+MetricValue MetricScope::total_duplicate_share() const {
+  double duplicates = 0;
+  double wire = 0;
+  for (const Flow& flow : measurement_->flows) {
+    for (const PathTraffic& traffic : flow.paths) {
+      if (flow.background || (path_ && traffic.path != *path_)) continue;
+      duplicates += sum(traffic.duplicate_bytes);
+      wire += sum(traffic.wire_bytes);
+    }
+  }
+  return ratio(duplicates, wire);
+}
+
+MetricValue MetricScope::delivery_delay(size_t percent) const {
+  const DeliveryDelays& delays = flow_->delivery_delays;
+  if (is_whole_run() && percent < delays.percentiles_s.size()) return delays.percentiles_s[percent];
+  return estimate_delay(delays, first_, end_, static_cast<double>(percent));
 }
 
 MetricValue MetricScope::ofo_mean() const {
@@ -194,9 +229,9 @@ MetricValue MetricScope::mean_background(std::optional<size_t> path, bool bbr_on
 
 MetricValue MetricScope::background_goodput() const { return mean_background(path_, false); }
 
-MetricValue MetricScope::background_total() const {
+MetricValue MetricScope::background_total(std::vector<Flow> Measurement::*flows) const {
   MetricValue bytes;
-  for (const Flow& flow : measurement_->flows) {
+  for (const Flow& flow : measurement_->*flows) {
     if (flow.background && uses_path(flow, path_)) {
       bytes = bytes.value_or(0) + sum(flow.delivered_bytes);
     }
@@ -219,6 +254,29 @@ MetricValue MetricScope::message_delay(double percent) const {
   }
   if (delays.empty()) return std::nullopt;
   return percentile_of(delays, percent);
+}
+
+std::vector<ObjectTime> MetricScope::objects_begun() const {
+  std::vector<ObjectTime> begun;
+  for (const ObjectTime& object : measurement_->objects) {
+    if (object.start_s >= from_s_ && object.start_s < to_s_) begun.push_back(object);
+  }
+  return begun;
+}
+
+MetricValue MetricScope::objects() const {
+  if (measurement_->objects.empty()) return std::nullopt;
+  return static_cast<double>(std::ranges::count(objects_begun(), true, &ObjectTime::finished));
+}
+
+MetricValue MetricScope::object_time_mean() const {
+  return over_object_times(objects_begun(), mean_of);
+}
+
+MetricValue MetricScope::object_time(double percent) const {
+  return over_object_times(objects_begun(), [&](const std::vector<double>& times) {
+    return MetricValue(percentile_of(times, percent));
+  });
 }
 
 MetricValue MetricScope::comeback_time() const {

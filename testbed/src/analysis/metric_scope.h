@@ -27,6 +27,8 @@ class MetricScope {
   MetricValue rate(Series PathTraffic::*series) const;
   MetricValue path_share() const;
   MetricValue duplicate_share() const;
+  MetricValue total_duplicate_share() const;
+  MetricValue delivery_delay(size_t percent) const;
   MetricValue ofo_mean() const;
   MetricValue ofo_p99() const;
   MetricValue stall() const;
@@ -35,10 +37,13 @@ class MetricScope {
   MetricValue utilisation() const;
   MetricValue jain(bool with_background) const;
   MetricValue background_goodput() const;
-  MetricValue background_total() const;
+  MetricValue background_total(std::vector<Flow> Measurement::*flows) const;
   MetricValue best_path_bbr_goodput() const;
   MetricValue completion_time() const { return measurement_->completion_s; }
   MetricValue message_delay(double percent) const;
+  MetricValue objects() const;
+  MetricValue object_time_mean() const;
+  MetricValue object_time(double percent) const;
   MetricValue comeback_time() const;
   MetricValue subflows() const;
   MetricValue grouping_accuracy() const;
@@ -53,6 +58,7 @@ class MetricScope {
   bool is_whole_run() const;
   std::vector<const PathTraffic*> traffic() const;
   std::vector<double> rtt_bins() const;
+  std::vector<ObjectTime> objects_begun() const;
   MetricValue goodput_while_active(const Flow& flow) const;
   MetricValue mean_background(std::optional<size_t> path, bool bbr_only) const;
   std::vector<double> sliding_sums(const Series& series, double seconds, Probing probing) const;

@@ -24,6 +24,7 @@ struct Definition {
   MetricValue (*formula)(Scope);
 };
 
+// This is the order of the columns in results.csv, so a new metric goes last.
 const std::vector<Definition>& definitions() {
   using enum MetricUnit;
   static const std::vector<Definition> table = {
@@ -74,7 +75,7 @@ const std::vector<Definition>& definitions() {
        [](Scope s) { return s.background_goodput(); }},
       {{"background_total", kBitsPerSecond, kPerPath,
         "the goodput of the background flows together"},
-       [](Scope s) { return s.background_total(); }},
+       [](Scope s) { return s.background_total(&Measurement::flows); }},
       {{"T", kBitsPerSecond, kWhole, "the mean goodput of a background BBR flow on the best path"},
        [](Scope s) { return s.best_path_bbr_goodput(); }},
       {{"min_goodput_1s", kBitsPerSecond, kWhole, "the lowest goodput over 1 s"},
@@ -114,6 +115,30 @@ const std::vector<Definition>& definitions() {
       {{"grouping_accuracy", kRatio, kWhole,
         "the part of the time that the traced groups match the bottlenecks"},
        [](Scope s) { return s.grouping_accuracy(); }},
+      {{"delivery_delay_p50", kSeconds, kWhole,
+        "the median time from a byte's first transmission to its delivery"},
+       [](Scope s) { return s.delivery_delay(50); }},
+      {{"delivery_delay_p99", kSeconds, kWhole,
+        "the 99th percentile of the time from a byte's first transmission to its delivery"},
+       [](Scope s) { return s.delivery_delay(99); }},
+      {{"total_duplicate_share", kRatio, kPerPath,
+        "the duplicate share of all connections under test"},
+       [](Scope s) { return s.total_duplicate_share(); }},
+      {{"objects", kCount, kWhole, "the objects that were finished"},
+       [](Scope s) { return s.objects(); }},
+      {{"object_time_mean", kSeconds, kWhole, "the mean time that an object took"},
+       [](Scope s) { return s.object_time_mean(); }},
+      {{"object_time_p50", kSeconds, kWhole, "the median time that an object took"},
+       [](Scope s) { return s.object_time(50); }},
+      {{"object_time_p90", kSeconds, kWhole, "the 90th percentile of an object's time"},
+       [](Scope s) { return s.object_time(90); }},
+      {{"object_time_p99", kSeconds, kWhole, "the 99th percentile of an object's time"},
+       [](Scope s) { return s.object_time(99); }},
+      {{"object_time_max", kSeconds, kWhole, "the longest time that an object took"},
+       [](Scope s) { return s.object_time(100); }},
+      {{"back_background_total", kBitsPerSecond, kPerPath,
+        "the goodput of the background flows on the way back together"},
+       [](Scope s) { return s.background_total(&Measurement::back_flows); }},
   };
   return table;
 }

@@ -49,22 +49,6 @@ class RangeSet {
     return add(range, [](ByteRange) {});
   }
 
-  // Takes `range` out, and calls `on_removed` with each part of it that was in the set.
-  template <typename OnRemoved>
-  void remove(ByteRange range, OnRemoved on_removed) {
-    auto it = ranges_.upper_bound(range.begin);
-    if (it != ranges_.begin() && std::prev(it)->second > range.begin) --it;
-    while (!range.empty() && it != ranges_.end() && it->first < range.end) {
-      const ByteRange held{it->first, it->second};
-      const ByteRange removed{std::max(held.begin, range.begin), std::min(held.end, range.end)};
-      it = ranges_.erase(it);
-      if (held.begin < removed.begin) ranges_.emplace_hint(it, held.begin, removed.begin);
-      if (removed.end < held.end) it = ranges_.emplace_hint(it, removed.end, held.end);
-      size_ -= removed.size();
-      on_removed(removed);
-    }
-  }
-
   // Bounds the memory, at the price of forgetting the lowest ranges.
   void keep_highest(size_t count) {
     while (ranges_.size() > count) {

@@ -48,10 +48,10 @@ void SubflowStream::add_mapping(double now_s, ByteRange subflow, int64_t data_of
   while (next != mappings_.end() && next->second.end <= subflow.end) next = mappings_.erase(next);
   if (mappings_.size() > kMostHoles) mappings_.erase(mappings_.begin());
 
-  unmapped_.remove(subflow, [&](ByteRange part) {
+  unmapped_.remove(subflow, [&](ByteRange part, double arrived_s) {
     data_->gaps().unmapped_bytes -= part.size();
     const ByteRange data = part.shifted(shift);
-    on_mapped(now_s, data);
+    on_mapped(now_s, arrived_s, data);
     // These were in order already, and waited for nothing but the mapping.
     if (part.begin < released_) {
       data_->on_release(now_s, {data.begin, std::min(part.end, released_) + shift});
@@ -109,15 +109,18 @@ void SubflowStream::on_receiver_packet(const TcpPacket& packet) {
 
 void SubflowStream::on_fresh(double now_s, ByteRange bytes) {
   split_by_mapping(
-      bytes, [&](ByteRange part, int64_t shift) { on_mapped(now_s, part.shifted(shift)); },
-      [&](ByteRange part) { data_->gaps().unmapped_bytes += unmapped_.add(part); });
-  unmapped_.keep_highest(kMostHoles);
+      bytes, [&](ByteRange part, int64_t shift) { on_mapped(now_s, now_s, part.shifted(shift)); },
+      [&](ByteRange part) {
+        data_->gaps().unmapped_bytes += part.size();
+        unmapped_.add(part, now_s);
+      });
+  unmapped_.keep_highest(kMostHoles, [](ByteRange, double) {});
 }
 
-void SubflowStream::on_mapped(double now_s, ByteRange data) {
+void SubflowStream::on_mapped(double now_s, double arrived_s, ByteRange data) {
   const int64_t repeated = data.size() - carried_.add(data);
   carried_.keep_highest(kMostCarriedRanges);
-  data_->on_arrival(now_s, data, repeated, *path_);
+  data_->on_arrival(now_s, arrived_s, data, repeated, *path_);
 }
 
 void SubflowStream::release(double now_s) {

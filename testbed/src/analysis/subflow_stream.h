@@ -11,6 +11,7 @@
 #include "analysis/data_stream.h"
 #include "analysis/packet.h"
 #include "analysis/range_set.h"
+#include "analysis/timed_ranges.h"
 
 namespace cbbr {
 
@@ -30,6 +31,7 @@ class SubflowStream {
     return unwrap_sequence(sequence - 1, seen_.highest_end());
   }
 
+  int64_t offset_of(uint32_t sequence) const;
   bool starts_stream(const TcpPacket& packet) const { return offset_of(packet.sequence) == 0; }
   PathRecorder& path() { return *path_; }
 
@@ -39,10 +41,9 @@ class SubflowStream {
     int64_t shift;  // From a subflow offset to a data offset.
   };
 
-  int64_t offset_of(uint32_t sequence) const;
   int64_t segment_bytes(const TcpPacket& packet) const;
   void on_fresh(double now_s, ByteRange bytes);
-  void on_mapped(double now_s, ByteRange data);
+  void on_mapped(double now_s, double arrived_s, ByteRange data);
   void release(double now_s);
 
   // Calls `mapped(part, shift)` or `unmapped(part)` for each part of `bytes`, in order.
@@ -54,8 +55,8 @@ class SubflowStream {
   std::optional<uint32_t> syn_sequence_;
   uint16_t mss_ = 0;
   RangeSet seen_;
-  RangeSet unmapped_;  // Seen, while the packet with their mapping was not.
-  RangeSet carried_;   // Data offsets, as far back as memory allows.
+  TimedRanges unmapped_;  // Seen, while the packet with their mapping was not.
+  RangeSet carried_;      // Data offsets, as far back as memory allows.
   std::map<int64_t, Mapping> mappings_;
   std::optional<int64_t> endless_shift_;
   int64_t released_ = 0;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 // results.json. Each type lists its fields once, for both reading and writing.
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <nlohmann/json.hpp>
 #include <type_traits>
@@ -17,6 +18,10 @@ using Json = nlohmann::ordered_json;
 
 template <typename Value, typename Struct>
 concept Is = std::is_same_v<std::remove_const_t<Value>, Struct>;
+
+// Files of the same format that were saved before these fields existed lack them.
+constexpr std::array<std::string_view, 3> kLaterFields = {"delivery_delays", "back_flows",
+                                                          "objects"};
 
 void fields(Is<Comeback> auto& comeback, auto field) {
   field("first_ack_s", comeback.first_ack_s);
@@ -35,6 +40,12 @@ void fields(Is<PathTraffic> auto& traffic, auto field) {
   field("comebacks", traffic.comebacks);
 }
 
+void fields(Is<DeliveryDelays> auto& delays, auto field) {
+  field("sent_bytes", delays.sent_bytes);
+  field("by_bin_s", delays.by_bin_s);
+  field("percentiles_s", delays.percentiles_s);
+}
+
 void fields(Is<Flow> auto& flow, auto field) {
   field("name", flow.name);
   field("background", flow.background);
@@ -49,6 +60,7 @@ void fields(Is<Flow> auto& flow, auto field) {
   field("ofo_p99_packets", flow.ofo_p99_packets);
   field("rtt_percentiles_s", flow.rtt_percentiles_s);
   field("paths", flow.paths);
+  field("delivery_delays", flow.delivery_delays);
 }
 
 void fields(Is<PathLoad> auto& path, auto field) {
@@ -61,6 +73,12 @@ void fields(Is<PathLoad> auto& path, auto field) {
 void fields(Is<MessageDelay> auto& message, auto field) {
   field("sent_s", message.sent_s);
   field("delay_s", message.delay_s);
+}
+
+void fields(Is<ObjectTime> auto& object, auto field) {
+  field("start_s", object.start_s);
+  field("time_s", object.time_s);
+  field("finished", object.finished);
 }
 
 void fields(Is<SubflowTrace> auto& trace, auto field) {
@@ -83,10 +101,12 @@ void fields(Is<Measurement> auto& measurement, auto field) {
   field("warmup_s", measurement.warmup_s);
   field("duration_s", measurement.duration_s);
   field("flows", measurement.flows);
+  field("back_flows", measurement.back_flows);
   field("paths", measurement.paths);
   field("capacity_bytes", measurement.capacity_bytes);
   field("completion_s", measurement.completion_s);
   field("messages", measurement.messages);
+  field("objects", measurement.objects);
   field("traces", measurement.traces);
   field("warnings", measurement.warnings);
   field("flags", measurement.flags);
@@ -183,7 +203,11 @@ void decode(const Json& json, Value& value) {
     if (!json.is_array()) fail("found {} in place of a list", json.type_name());
     for (const Json& element : json) decode(element, value.emplace_back());
   } else {
-    fields(value, [&](const char* key, auto& field) { decode(json.at(key), field); });
+    fields(value, [&](const char* key, auto& field) {
+      if (json.contains(key) || std::ranges::count(kLaterFields, key) == 0) {
+        decode(json.at(key), field);
+      }
+    });
   }
 }
 

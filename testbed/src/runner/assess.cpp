@@ -71,7 +71,7 @@ RunResult blank_result(const Run& run) {
 AnalysisInput analysis_input(const Run& run, const Outcome& outcome, const fs::path& folder) {
   const Setup& setup = run.setup;
   AnalysisInput input;
-  input.captures = {{folder / kCaptureFile, outcome.dropped_packets}};
+  input.captures = {{folder / kCaptureFile, outcome.dropped_packets, folder / kDeparturesFile}};
   input.zero_unix_ns = outcome.zero_unix_ns;
   input.warmup_s = setup.warmup_s;
   if (setup.workload.kind != WorkloadKind::kTransfer) input.duration_s = setup.duration_s;

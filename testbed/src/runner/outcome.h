@@ -13,6 +13,7 @@ namespace cbbr {
 
 inline constexpr const char* kOutcomeFile = "outcome.json";
 inline constexpr const char* kCaptureFile = "receiver.pcap";
+inline constexpr const char* kDeparturesFile = "sender.pcap";
 inline constexpr const char* kTraceFile = "trace.txt";
 
 // The receiving iperf3's own report on a connection under test, counted from 0.

@@ -8,8 +8,9 @@ namespace cbbr {
 namespace {
 
 constexpr int kBaseMemoryMb = 768;
-// A data packet of 1,514 bytes and its ACK take 144 bytes each in the capture.
-constexpr double kCaptureShare = 0.2;
+// A data packet of 1,514 bytes and its ACK take 144 bytes each in the receiver's capture, and the
+// packet as much again in the sender's.
+constexpr double kCaptureShare = 0.3;
 
 double peak_rate_bps(const Link& link) {
   double peak = link.shape.rate_bps;

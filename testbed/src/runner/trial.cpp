@@ -73,7 +73,7 @@ class Trial {
     flows_.clear();
     events_.clear();
     advance(now_s() + 2 * to_seconds(Capture::kBlockTimeout), [] { return false; });
-    outcome.dropped_packets = capture_->finish();
+    outcome.dropped_packets = capture_->finish() + departures_->finish();
     save(reports, outcome);
     shaper_.clear();
     await_closed_sockets();
@@ -90,6 +90,13 @@ class Trial {
                     control_address(setup_.ip_version));
     site_.network.node(receiver_of(setup_)).inside([&] {
       capture_ = std::make_unique<Capture>(site_.folder / kCaptureFile, filter);
+    });
+    const std::string data_under_test = fmt::format(
+        "{} host {} and tcp portrange {}-{} and not host {}",
+        sender_of(setup_) == Node::kServer ? "src" : "dst", server_address(setup_.ip_version),
+        plans_.front().port, plans_[connections() - 1].port, control_address(setup_.ip_version));
+    site_.network.node(sender_of(setup_)).inside([&] {
+      departures_ = std::make_unique<Capture>(site_.folder / kDeparturesFile, data_under_test);
     });
     // The file is absent, and there is nothing to trace, while our modules are not loaded.
     if (!setup_.trace) return;
@@ -138,7 +145,7 @@ class Trial {
     }
   }
 
-  // Serves the events and the capture until `end_s`, or until `done`, which is asked after each
+  // Serves the events and the captures until `end_s`, or until `done`, which is asked after each
   // event and whenever a connection under test has news.
   void advance(double end_s, const std::function<bool()>& done) {
     for (double time_s = now_s(); time_s < end_s && !done(); time_s = now_s()) {
@@ -151,7 +158,8 @@ class Trial {
   }
 
   void wait(double seconds) {
-    std::vector<pollfd> watched = {{capture_->fd(), POLLIN, 0}, {interrupt_fd(), POLLIN, 0}};
+    std::vector<pollfd> watched = {
+        {capture_->fd(), POLLIN, 0}, {departures_->fd(), POLLIN, 0}, {interrupt_fd(), POLLIN, 0}};
     for (size_t i = 0; i < std::min(connections(), flows_.size()); ++i) {
       if (!flows_[i]->finished()) watched.push_back({flows_[i]->channel(), POLLIN, 0});
     }
@@ -161,6 +169,7 @@ class Trial {
     ::ppoll(watched.data(), watched.size(), &timeout, nullptr);
     throw_if_interrupted();
     if (watched[0].revents != 0) capture_->drain();
+    if (watched[1].revents != 0) departures_->drain();
   }
 
   void run_workload() {
@@ -218,6 +227,7 @@ class Trial {
   SubflowCensus census_;
   std::vector<std::unique_ptr<RunningFlow>> flows_;  // As plans_; null once stopped.
   std::unique_ptr<Capture> capture_;
+  std::unique_ptr<Capture> departures_;
   UniqueFd estimates_;
   std::string trace_;
   Clock::time_point zero_;

@@ -5,10 +5,13 @@ target_link_libraries(synthetic_capture PUBLIC cbbr_analysis fmt::fmt)
 
 add_executable(analysis_test
   analyze_test.cpp
+  delivery_delay_test.cpp
+  expected_flows_test.cpp
   iperf3_test.cpp
   metrics_test.cpp
   range_set_test.cpp
   reassembly_test.cpp
+  timed_ranges_test.cpp
   wire_format_test.cpp)
 target_compile_definitions(analysis_test PRIVATE CBBR_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_link_libraries(analysis_test PRIVATE synthetic_capture GTest::gmock GTest::gtest_main)

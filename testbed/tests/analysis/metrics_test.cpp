@@ -149,6 +149,35 @@ TEST_F(MetricsTest, MessagesCountByTheTimeTheyWereSent) {
   EXPECT_DOUBLE_EQ(value({"message_delay_p99"}), 0.099);
 }
 
+TEST_F(MetricsTest, ObjectsCountByTheTimeTheyBegan) {
+  run_.objects = {{1, 9}};
+  for (int i = 1; i <= 100; ++i) run_.objects.push_back({10, i * 0.001});
+  EXPECT_EQ(value({"objects"}), 100);
+  EXPECT_NEAR(value({"object_time_mean"}), 0.0505, 1e-9);
+  EXPECT_DOUBLE_EQ(value({"object_time_p50"}), 0.05);
+  EXPECT_DOUBLE_EQ(value({"object_time_p90"}), 0.09);
+  EXPECT_DOUBLE_EQ(value({"object_time_p99"}), 0.099);
+  EXPECT_DOUBLE_EQ(value({"object_time_max"}), 0.1);
+}
+
+TEST_F(MetricsTest, AnUnfinishedObjectCanOnlyMakeAFigureWorse) {
+  run_.objects = {{10, 1}, {11, 3}, {29.9, 0.1, false}};
+  EXPECT_EQ(value({"object_time_mean"}), 2);
+  run_.objects.back() = {22, 8, false};
+  EXPECT_EQ(value({"object_time_mean"}), 4);
+  EXPECT_EQ(value({"object_time_max"}), 8);
+  EXPECT_EQ(value({"objects"}), 2);
+  EXPECT_EQ(value({.name = "object_time_p50", .from_s = 20}), 8);
+}
+
+TEST_F(MetricsTest, TheTotalDuplicateShareIsThatOfAllConnectionsUnderTest) {
+  run_.flows.insert(run_.flows.end(), {steady_flow(5, 1), steady_flow(30, 1, "bbr")});
+  run_.flows[1].paths[0].duplicate_bytes = run_.flows[1].paths[0].wire_bytes;
+  EXPECT_EQ(value({"duplicate_share"}), 0);
+  EXPECT_DOUBLE_EQ(value({"total_duplicate_share"}), 0.2);
+  EXPECT_DOUBLE_EQ(value({"total_duplicate_share", 1}), 1);
+}
+
 TEST_F(MetricsTest, ATransferMayEndWithinTheWarmUp) {
   run_.duration_s = 0.3;
   run_.completion_s = 0.31;

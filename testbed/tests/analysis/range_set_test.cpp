@@ -14,23 +14,22 @@ TEST(RangeSet, AgreesWithASetOfBytes) {
   RangeSet ranges;
   std::set<int64_t> bytes;
   for (int step = 0; step < 5000; ++step) {
+    // Afresh, before all gaps are filled.
+    if (step % 20 == 0) {
+      ranges = {};
+      bytes.clear();
+    }
     const auto begin = static_cast<int64_t>(random() % 100);
     const ByteRange range{begin, begin + static_cast<int64_t>(random() % 20)};
-    const bool adds = random() % 3 != 0;
 
     std::vector<int64_t> expected;
     for (int64_t byte = range.begin; byte < range.end; ++byte) {
-      if (adds ? bytes.insert(byte).second : bytes.erase(byte) == 1) expected.push_back(byte);
+      if (bytes.insert(byte).second) expected.push_back(byte);
     }
     std::vector<int64_t> changed;
-    const auto collect = [&](ByteRange part) {
+    ranges.add(range, [&](ByteRange part) {
       for (int64_t byte = part.begin; byte < part.end; ++byte) changed.push_back(byte);
-    };
-    if (adds) {
-      ranges.add(range, collect);
-    } else {
-      ranges.remove(range, collect);
-    }
+    });
 
     int64_t contiguous = 0;
     while (bytes.contains(contiguous)) ++contiguous;

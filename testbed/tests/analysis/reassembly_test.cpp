@@ -51,6 +51,18 @@ TEST_F(ReassemblyTest, AMappingMayFollowItsFirstBytes) {
   EXPECT_EQ(value("delivered_bytes"), 3000);
 }
 
+TEST_F(ReassemblyTest, BytesThatWaitForTheirMappingCountWhereTheyArrived) {
+  SyntheticConnection connection = connect(2);
+  connection.send(0.5, 0, 0, 3000);
+  connection.send_at(1, 1, 100, 4900, std::nullopt);
+  connection.send_at(2, 1, 0, 100, Map{0, 0, 5000});
+  input_.duration_s = 3;
+  analyze();
+  EXPECT_EQ(metric(measured_, {"duplicate_share", 1, 1.5}), 1);
+  EXPECT_EQ(metric(measured_, {"new_data_rate", 1, 1.5}), 0);
+  EXPECT_DOUBLE_EQ(metric(measured_, {"duplicate_share", 1, 0, 1.5}), 2900.0 / 4900);
+}
+
 TEST_F(ReassemblyTest, VersionOneMapsItsFirstDataWithTheKeys) {
   SyntheticConnection connection = connect(1);
   connection.send_with_keys(1, 37);

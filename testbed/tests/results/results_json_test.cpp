@@ -43,6 +43,16 @@ TEST_F(ResultsFileTest, FormatOneOpensWhole) {
   EXPECT_EQ(load_results(file_), results);
 }
 
+TEST_F(ResultsFileTest, KeepsDelaysObjectsAndFlowsOnTheWayBack) {
+  RunResult run = sample_run("", "a", 1, 10);
+  Measurement& measurement = run.measurement;
+  measurement.back_flows = measurement.flows;
+  measurement.flows[0].delivery_delays = {{1000}, {{0.25}, {0.5}}, {0.25, 0.5}};
+  measurement.objects = {{0, 0.5}, {1, 1, false}};
+  save_results(results_of({run}), file_);
+  EXPECT_EQ(load_results(file_).runs.at(0).measurement, measurement);
+}
+
 TEST_F(ResultsFileTest, AFlaggedRunListsNoMetrics) {
   save_results(results_of({sample_run("", "a", 1, 10, RunStatus::kFlagged)}), file_);
   EXPECT_THAT(read_file(file_), HasSubstr(R"("metrics":{})"));

@@ -84,6 +84,13 @@ TEST(Csv, TextStaysText) {
               StartsWith(R"("id","'=1+1","a ""b"", c",1,ok,"",10000000,)"));
 }
 
+TEST(Csv, ReleasedColumnsKeepTheirPlaces) {
+  const std::string header =
+      split_lines(format_runs_csv(results_of({sample_run("c", "a", 1, 10)}))).at(0);
+  const std::string released = header.substr(0, header.find(",grouping_accuracy"));
+  EXPECT_EQ(std::ranges::count(released, ','), 60);
+}
+
 TEST(Csv, AFlaggedRunHasNoFigures) {
   const Results results = results_of({sample_run("", "a", 1, 10, RunStatus::kFlagged)});
   EXPECT_THAT(format_runs_csv(results), Not(HasSubstr("10000000")));

@@ -24,6 +24,8 @@ std::vector<ExpectedFlow> expected_flows(const Run& run, const Outcome& outcome,
   for (const FlowPlan& plan : plan_flows(run, outcome.first_port)) {
     if (plan.start_s >= end_s) continue;
     ExpectedFlow flow = {plan.name, plan.port, plan.background, plan.cc};
+    flow.series = plan.series;
+    flow.back = plan.back;
     if (!plan.mptcp) flow.path = plan.first_path;
     if (const size_t connection = flows.size(); !plan.background) {
       flow.application_bytes = connection < outcome.received_bytes.size()
@@ -35,6 +37,22 @@ std::vector<ExpectedFlow> expected_flows(const Run& run, const Outcome& outcome,
   return flows;
 }
 
+void add_application_times(const Run& run, const Outcome& outcome, Measurement& measurement) {
+  const std::vector<FlowPlan> plans = plan_flows(run, outcome.first_port);
+  for (size_t i = 0; i < outcome.completion_s.size(); ++i) {
+    const double took_s = outcome.completion_s[i] - plans.at(i).start_s;
+    measurement.completion_s = std::max(measurement.completion_s.value_or(0), took_s);
+  }
+  measurement.messages = outcome.messages;
+  measurement.objects = outcome.objects;
+  if (const int count = run.setup.workload.count; count > 0 && outcome.completion_s.empty()) {
+    measurement.warnings.push_back(
+        fmt::format("only {} of {} objects were finished within the duration",
+                    std::ranges::count(outcome.objects, true, &ObjectTime::finished),
+                    count * std::ranges::count(plans, false, &FlowPlan::background)));
+  }
+}
+
 Measurement measure(const Run& run, const Outcome& outcome, const fs::path& folder) {
   Measurement measurement = analyze_captures(analysis_input(run, outcome, folder));
   for (const Flow& flow : measurement.flows) {
@@ -42,10 +60,7 @@ Measurement measure(const Run& run, const Outcome& outcome, const fs::path& fold
     if (wants_mptcp && !flow.mptcp_version) fail("{} fell back to plain TCP", flow.name);
     if (!wants_mptcp && flow.mptcp_version) fail("{} ran MPTCP instead of plain TCP", flow.name);
   }
-  if (!outcome.completion_s.empty()) {
-    measurement.completion_s = std::ranges::max(outcome.completion_s);
-  }
-  measurement.messages = outcome.messages;
+  add_application_times(run, outcome, measurement);
   if (outcome.busiest_cpu > kMaxCpuLoad) {
     measurement.flags.push_back(
         fmt::format("a CPU was busy for {:.0f}% of the run, so it may have been the bottleneck",
@@ -74,7 +89,7 @@ AnalysisInput analysis_input(const Run& run, const Outcome& outcome, const fs::p
   input.captures = {{folder / kCaptureFile, outcome.dropped_packets, folder / kDeparturesFile}};
   input.zero_unix_ns = outcome.zero_unix_ns;
   input.warmup_s = setup.warmup_s;
-  if (setup.workload.kind != WorkloadKind::kTransfer) input.duration_s = setup.duration_s;
+  if (outcome.completion_s.empty()) input.duration_s = setup.duration_s;
   input.flows = expected_flows(run, outcome, folder);
   for (int path = 0; path < std::ssize(setup.paths); ++path) {
     input.paths.push_back(

@@ -5,6 +5,8 @@
 
 namespace cbbr {
 
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ObjectTime, start_s, time_s, finished)
+
 namespace {
 
 using Pairs = std::vector<std::pair<double, double>>;
@@ -20,6 +22,7 @@ void for_each_field(AnyOutcome& outcome, Visit visit) {
   visit("busiest_cpu", outcome.busiest_cpu);
   visit("received_bytes", outcome.received_bytes);
   visit("completion_s", outcome.completion_s);
+  visit("objects", outcome.objects);
 }
 
 }  // namespace

@@ -29,8 +29,9 @@ struct Outcome {
   double busiest_cpu = 0;  // The share of the run for which it was not idle.
   // One for each connection under test, where the workload is our own.
   std::vector<std::uint64_t> received_bytes;
-  std::vector<double> completion_s;
+  std::vector<double> completion_s;  // From the zero; empty unless all completed.
   std::vector<MessageDelay> messages;
+  std::vector<ObjectTime> objects = {};
 
   bool operator==(const Outcome&) const = default;
 };

@@ -27,11 +27,14 @@ double traffic_bytes(const Setup& setup) {
     if (path.bottleneck)
       peak = std::min(peak, peak_rate_bps(setup.bottlenecks[*path.bottleneck].link));
     rate_bps += peak;
-    has_background = has_background || !path.background.empty();
+    has_background = has_background || !path.background.empty() || !path.back_background.empty();
   }
   const double capacity = rate_bps / 8 * setup.duration_s;
   const Workload& workload = setup.workload;
-  if (has_background || workload.kind == WorkloadKind::kBulk) return capacity;
+  if (has_background || workload.kind == WorkloadKind::kBulk ||
+      workload.kind == WorkloadKind::kObjects) {
+    return capacity;
+  }
   const double once = workload.kind == WorkloadKind::kTransfer
                           ? static_cast<double>(workload.size_bytes)
                           : workload.rate_bps / 8 * setup.duration_s;

@@ -3,6 +3,7 @@
 
 #include <fcntl.h>
 #include <poll.h>
+#include <sys/resource.h>
 
 #include <algorithm>
 #include <cmath>
@@ -15,6 +16,7 @@
 #include "topology/shaper.h"
 #include "traffic/capture.h"
 #include "traffic/iperf_flow.h"
+#include "traffic/object_flow.h"
 #include "traffic/stream_flow.h"
 #include "traffic/subflow_census.h"
 
@@ -29,11 +31,28 @@ constexpr double kCensusPeriodS = 0.5;
 constexpr double kTracePeriodS = 0.05;
 // For iperf3, whose clock starts after the handshake, and for messages that are on their way.
 constexpr double kGraceS = 20;
-// After a transfer: for duplicates that are on their way, and for a lost SYN to be sent again.
+// After a transfer or objects: for duplicates that are on their way, and for a lost SYN to be sent
+// again.
 constexpr double kAfterTransferS = 0.5;
 constexpr double kJoinPatienceS = 8;
 constexpr auto kCloseWait = 3s;
 constexpr auto kClosePollPeriod = 100ms;
+
+// Each flow takes eight, and a run may have hundreds of flows.
+void allow_many_open_files() {
+  rlimit limit = {};
+  if (::getrlimit(RLIMIT_NOFILE, &limit) != 0) return;
+  limit.rlim_cur = limit.rlim_max;
+  ::setrlimit(RLIMIT_NOFILE, &limit);
+}
+
+std::unique_ptr<RunningFlow> prepare_flow(const FlowContext& context, const FlowPlan& plan) {
+  const Workload& workload = context.setup.workload;
+  if (plan.background) return prepare_iperf_flow(context, plan);
+  if (workload.kind == WorkloadKind::kObjects) return prepare_object_flow(context, plan);
+  return needs_stream_flow(workload) ? prepare_stream_flow(context, plan)
+                                     : prepare_iperf_flow(context, plan);
+}
 
 class Trial {
  public:
@@ -45,11 +64,7 @@ class Trial {
         plans_(plan_flows(run, site.first_port)),
         census_(setup_, plans_) {
     const FlowContext context = {site.network, setup_, running_stack(), run.seed, site.iperf_shim};
-    for (const FlowPlan& plan : plans_) {
-      const bool own = !plan.background && needs_stream_flow(setup_.workload);
-      flows_.push_back(own ? prepare_stream_flow(context, plan)
-                           : prepare_iperf_flow(context, plan));
-    }
+    for (const FlowPlan& plan : plans_) flows_.push_back(prepare_flow(context, plan));
   }
 
   void run(Outcome& outcome) {
@@ -68,7 +83,7 @@ class Trial {
     outcome.busiest_cpu = busiest_cpu(idle_before, idle_seconds(read_file("/proc/stat")),
                                       to_seconds(Clock::now() - began));
     const std::vector<FlowReport> reports = collect_reports();
-    if (setup_.workload.kind == WorkloadKind::kTransfer) await_stragglers();
+    if (may_end_early()) await_stragglers();
 
     flows_.clear();
     events_.clear();
@@ -82,7 +97,13 @@ class Trial {
 
  private:
   double now_s() const { return to_seconds(Clock::now() - zero_); }
-  size_t connections() const { return static_cast<size_t>(setup_.workload.connections); }
+  size_t connections() const {
+    return static_cast<size_t>(std::ranges::count(plans_, false, &FlowPlan::background));
+  }
+  bool may_end_early() const {
+    const WorkloadKind kind = setup_.workload.kind;
+    return kind == WorkloadKind::kTransfer || kind == WorkloadKind::kObjects;
+  }
 
   void open_recorders() {
     const std::string filter =
@@ -126,13 +147,17 @@ class Trial {
   void inspect() {
     site_.on_progress(now_s());
     shaper_.verify();
-    census_.record(site_.network.node(sender_of(setup_)).inside([&] {
-      return list_tcp_sockets(setup_.ip_version);
-    }));
+    take_census(sender_of(setup_));
+    if (plans_.back().back) take_census(receiver_of(setup_));
     // Throws for a flow that has failed.
     for (const std::unique_ptr<RunningFlow>& flow : flows_) {
       if (flow) flow->finished();
     }
+  }
+
+  void take_census(Node host) {
+    census_.record(
+        host, site_.network.node(host).inside([&] { return list_tcp_sockets(setup_.ip_version); }));
   }
 
   void sample_estimates() {
@@ -177,19 +202,18 @@ class Trial {
       return std::ranges::all_of(std::span(flows_).first(connections()),
                                  [](const auto& flow) { return flow->finished(); });
     };
-    const Workload& workload = setup_.workload;
-    if (workload.kind == WorkloadKind::kTransfer) {
+    if (may_end_early()) {
       advance(setup_.duration_s, all_finished);
       return;
     }
     advance(setup_.duration_s, [] { return false; });
-    if (workload.slow_until_s == 0) advance(setup_.duration_s + kGraceS, all_finished);
+    if (setup_.workload.slow_until_s == 0) advance(setup_.duration_s + kGraceS, all_finished);
   }
 
   std::vector<FlowReport> collect_reports() {
     std::vector<FlowReport> reports;
     reports.reserve(connections());
-    for (size_t i = 0; i < connections(); ++i) reports.push_back(flows_[i]->report(zero_));
+    for (size_t i = 0; i < connections(); ++i) reports.push_back(flows_[i]->report());
     return reports;
   }
 
@@ -207,7 +231,9 @@ class Trial {
       if (report.received_bytes) outcome.received_bytes.push_back(*report.received_bytes);
       if (report.completion_s) outcome.completion_s.push_back(*report.completion_s);
       std::ranges::copy(report.messages, std::back_inserter(outcome.messages));
+      std::ranges::copy(report.objects, std::back_inserter(outcome.objects));
     }
+    if (outcome.completion_s.size() < reports.size()) outcome.completion_s.clear();
   }
 
   // What a closed socket still holds must not take bandwidth from the next run.
@@ -238,6 +264,7 @@ class Trial {
 
 void run_trial(const Run& run, const TrialSite& site, Outcome& outcome) {
   outcome.first_port = site.first_port;
+  allow_many_open_files();
   Trial(run, site).run(outcome);
 }
 

@@ -17,6 +17,7 @@ inline constexpr std::size_t kStepsPerLink = 40'000;
 inline constexpr std::size_t kStepsInAll = 2'000'000;
 inline constexpr int kBackgroundFlowsPerPath = 16;
 inline constexpr int kConnections = 64;
+inline constexpr int kObjects = 1'000'000;
 
 inline constexpr double kShortestDurationS = 1;
 inline constexpr double kLongestDurationS = 3600;

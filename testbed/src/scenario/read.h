@@ -20,6 +20,8 @@ Setup read_setup(const Node& table, const std::filesystem::path& folder);
 // Fills in the paths and bottlenecks of `setup`, whose duration is known.
 void read_network(const Node& table, const std::filesystem::path& folder, Setup& setup);
 
+Workload read_workload(const Node& table, double duration_s);
+
 std::vector<Variant> read_variants(const Node& root);
 
 std::vector<std::string> variant_names(const std::vector<Variant>& variants);

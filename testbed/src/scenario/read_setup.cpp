@@ -1,73 +1,25 @@
 // SPDX-License-Identifier: GPL-2.0
-// The duration, the workload and the sockets.
-#include <fmt/format.h>
-
+// The duration, the direction and the sockets.
 #include <algorithm>
 #include <cmath>
 
 #include "scenario/limits.h"
 #include "scenario/read.h"
-#include "scenario/read_link.h"
 
 namespace cbbr {
 namespace {
 
 constexpr double kDefaultWarmupS = 5;
 constexpr double kSmallestSocketBufferBytes = 4096;
-constexpr double kSmallestMessageBytes = 16;  // Room for its number and its time of sending.
-constexpr double kLargestMessageBytes = 1e6;
-
-void refuse_keys(const Node& table, std::initializer_list<const char*> keys, std::string_view why) {
-  for (const char* key : keys) {
-    if (const Node* found = table.find(key)) found->fail(why);
-  }
-}
-
-Workload read_workload(const Node& table, double duration_s) {
-  table.allow_only({"kind", "size", "rate", "slow_until", "connections"});
-  Workload workload;
-  if (const Node* kind = table.find("kind")) {
-    workload.kind = kind->as_choice<WorkloadKind>({{"bulk", WorkloadKind::kBulk},
-                                                   {"transfer", WorkloadKind::kTransfer},
-                                                   {"messages", WorkloadKind::kMessages}});
-  }
-  switch (workload.kind) {
-    case WorkloadKind::kBulk:
-      refuse_keys(table, {"size"}, "bulk traffic has none; add kind = \"transfer\"");
-      if (table.find("rate") != nullptr || table.find("slow_until") != nullptr) {
-        workload.rate_bps = read_rate(table.require("rate", "\"1Mbit\""));
-        workload.slow_until_s =
-            table.require("slow_until", "\"20s\"").as_measure(Dimension::kTime, 0.1, duration_s);
-      }
-      break;
-    case WorkloadKind::kTransfer:
-      refuse_keys(table, {"rate", "slow_until"}, "a transfer goes as fast as it can; remove this");
-      workload.size_bytes =
-          std::llround(table.require("size", "\"10MB\"")
-                           .as_measure(Dimension::kSize, 1, limits::kLargestTransferBytes));
-      break;
-    case WorkloadKind::kObjects:
-    case WorkloadKind::kMessages:
-      refuse_keys(table, {"slow_until"}, "messages keep one rate throughout; remove this");
-      workload.rate_bps = read_rate(table.require("rate", "\"2Mbit\""));
-      workload.size_bytes = std::llround(
-          table.require("size", "\"1kB\"")
-              .as_measure(Dimension::kSize, kSmallestMessageBytes, kLargestMessageBytes));
-      break;
-  }
-  if (const Node* connections = table.find("connections")) {
-    workload.connections = connections->as_integer(1, limits::kConnections);
-  }
-  return workload;
-}
 
 double read_warmup(const Node& table, const Setup& setup) {
   if (const Node* warmup = table.find("warmup")) {
     return warmup->as_measure(Dimension::kTime, 0,
                               setup.duration_s - limits::kShortestDurationS / 2);
   }
-  // A transfer is timed from its first byte, and may well be over within any warm-up.
-  if (setup.workload.kind == WorkloadKind::kTransfer) return 0;
+  // A transfer is timed from its first byte, and may well be over within any warm-up. So
+  // may a given number of objects.
+  if (setup.workload.kind == WorkloadKind::kTransfer || setup.workload.count > 0) return 0;
   return std::min(kDefaultWarmupS, setup.duration_s / 4);
 }
 

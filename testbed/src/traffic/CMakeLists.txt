@@ -2,17 +2,22 @@
 find_library(PCAP_LIBRARY pcap REQUIRED)
 
 # Preloaded into iperf3. It uses nothing of the C++ runtime, which would slow every start.
-add_library(cbbr_iperf_shim MODULE iperf_shim.cpp socket_policy.cpp)
+add_library(cbbr_iperf_shim MODULE busy_reader.cpp iperf_shim.cpp socket_policy.cpp)
 target_compile_options(cbbr_iperf_shim PRIVATE -fno-exceptions -fvisibility=hidden)
 target_link_options(cbbr_iperf_shim PRIVATE -s -Wl,--as-needed,-z,now)
 
 add_library(
   cbbr_traffic STATIC
+  busy_reader.cpp
   capture.cpp
   endpoint.cpp
   flow_plan.cpp
   iperf_flow.cpp
+  ledger.cpp
+  object_flow.cpp
+  own_flow.cpp
   pattern.cpp
+  pattern_socket.cpp
   socket_policy.cpp
   stream_flow.cpp
   subflow_census.cpp)

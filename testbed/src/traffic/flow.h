@@ -19,6 +19,7 @@ struct FlowReport {
   std::optional<std::uint64_t> received_bytes;
   std::optional<double> completion_s;
   std::vector<MessageDelay> messages;
+  std::vector<ObjectTime> objects;
   std::string iperf3_json;
 };
 
@@ -43,7 +44,7 @@ class RunningFlow {
   int channel() { return receiver().channel(); }
 
   // Throws Error if the workload has not done what it must by now.
-  virtual FlowReport report(Clock::time_point zero) = 0;
+  virtual FlowReport report() = 0;
 
  protected:
   Endpoint& receiver() { return client_receives_ ? *client_ : *server_; }

@@ -4,7 +4,10 @@
 #include <arpa/inet.h>
 #include <fmt/core.h>
 
+#include <cmath>
 #include <random>
+
+#include "scenario/limits.h"
 
 namespace cbbr {
 
@@ -35,38 +38,60 @@ CcMoment cc_moment(CcSelection selection) {
                                                  : CcMoment::kOnNewSocket;
 }
 
+void plan_connections(const Run& run, std::vector<FlowPlan>& flows) {
+  const Setup& setup = run.setup;
+  const Workload& workload = setup.workload;
+  for (int i = 0; i < workload.connections; ++i) {
+    const double start_s = i * workload.stagger_s;
+    // --duration may have cut the run short.
+    if (start_s > 0 && start_s > setup.duration_s - limits::kShortestDurationS + 1e-9) break;
+    flows.push_back(
+        {.name = workload.connections > 1 ? fmt::format("connection {}", i + 1) : "connection",
+         .series = workload.kind == WorkloadKind::kObjects && !workload.keep_connection,
+         .mptcp = !run.variant.tcp_path,
+         .cc = run.variant.cc,
+         .first_path = run.variant.tcp_path.value_or(setup.first_path),
+         .paths = paths_used(setup, run.variant),
+         .start_s = start_s,
+         .stop_s = setup.duration_s});
+  }
+}
+
+void plan_background(const Run& run, std::vector<FlowPlan>& flows) {
+  std::mt19937 random(run.seed);
+  for (const bool back : {false, true}) {
+    for (int path = 0; path < std::ssize(run.setup.paths); ++path) {
+      const Path& own = run.setup.paths[path];
+      int number = 0;
+      for (const BackgroundFlow& flow : back ? own.back_background : own.background) {
+        const double offset_s =
+            kMaxStartOffsetS * static_cast<double>(random()) / std::mt19937::max();
+        flows.push_back({.name = fmt::format("background {} on {}path {}", ++number,
+                                             back ? "the way back of " : "", path + 1),
+                         .background = true,
+                         .back = back,
+                         .cc = flow.cc,
+                         .first_path = path,
+                         .paths = {path},
+                         .start_s = flow.start_s + offset_s,
+                         .stop_s = flow.stop_s});
+      }
+    }
+  }
+}
+
 }  // namespace
 
 std::vector<FlowPlan> plan_flows(const Run& run, std::uint16_t first_port) {
-  const Setup& setup = run.setup;
   std::vector<FlowPlan> flows;
-  const int connections = setup.workload.connections;
-  for (int i = 0; i < connections; ++i) {
-    flows.push_back({.name = connections > 1 ? fmt::format("connection {}", i + 1) : "connection",
-                     .port = first_port++,
-                     .mptcp = !run.variant.tcp_path,
-                     .cc = run.variant.cc,
-                     .first_path = run.variant.tcp_path.value_or(setup.first_path),
-                     .paths = paths_used(setup, run.variant),
-                     .stop_s = setup.duration_s});
-  }
-  std::mt19937 random(run.seed);
-  for (int path = 0; path < std::ssize(setup.paths); ++path) {
-    int number = 0;
-    for (const BackgroundFlow& flow : setup.paths[path].background) {
-      const double offset_s =
-          kMaxStartOffsetS * static_cast<double>(random()) / std::mt19937::max();
-      flows.push_back({.name = fmt::format("background {} on path {}", ++number, path + 1),
-                       .port = first_port++,
-                       .background = true,
-                       .cc = flow.cc,
-                       .first_path = path,
-                       .paths = {path},
-                       .start_s = flow.start_s + offset_s,
-                       .stop_s = flow.stop_s});
-    }
-  }
+  plan_connections(run, flows);
+  plan_background(run, flows);
+  for (FlowPlan& flow : flows) flow.port = first_port++;
   return flows;
+}
+
+Node sender_of(const Setup& setup, const FlowPlan& flow) {
+  return flow.back ? receiver_of(setup) : sender_of(setup);
 }
 
 SocketPolicy socket_policy(const Setup& setup, const FlowPlan& flow, Node host, MptcpStack stack) {
@@ -88,6 +113,7 @@ SocketPolicy socket_policy(const Setup& setup, const FlowPlan& flow, Node host, 
     policy.send_buffer_bytes = static_cast<int>(setup.send_buffer_bytes);
   } else {
     policy.receive_buffer_bytes = static_cast<int>(setup.receive_buffer_bytes);
+    policy.read_every_ns = std::llround(setup.workload.read_every_s * 1e9);
   }
   return policy;
 }

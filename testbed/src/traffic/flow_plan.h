@@ -17,6 +17,8 @@ struct FlowPlan {
   std::string name;
   std::uint16_t port = 0;
   bool background = false;
+  bool back = false;    // Against the direction of the workload.
+  bool series = false;  // Many connections, one after another.
   bool mptcp = false;
   std::string cc;
   int first_path = 0;
@@ -27,6 +29,8 @@ struct FlowPlan {
 
 // The connections under test first, on consecutive ports.
 std::vector<FlowPlan> plan_flows(const Run& run, std::uint16_t first_port);
+
+Node sender_of(const Setup& setup, const FlowPlan& flow);
 
 SocketPolicy socket_policy(const Setup& setup, const FlowPlan& flow, Node host, MptcpStack stack);
 

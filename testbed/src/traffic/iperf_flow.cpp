@@ -18,7 +18,7 @@ class IperfFlow : public RunningFlow {
  public:
   IperfFlow(const FlowContext& context, const FlowPlan& plan) : name_(plan.name) {
     const Setup& setup = context.setup;
-    client_receives_ = receiver_of(setup) == Node::kClient;
+    client_receives_ = sender_of(setup, plan) == Node::kServer;
     const std::string server = server_address(setup.ip_version);
     server_ =
         start(context, plan, Node::kServer, {"--server", "--one-off", "--bind", server, kPatience});
@@ -30,7 +30,7 @@ class IperfFlow : public RunningFlow {
     client_ = start(context, plan, Node::kClient, client);
   }
 
-  FlowReport report(Clock::time_point /*zero*/) override {
+  FlowReport report() override {
     if (!finished()) fail("{}: iperf3 did not finish", name_);
     FlowReport report;
     report.iperf3_json = receiver().output();

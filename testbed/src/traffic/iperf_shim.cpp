@@ -12,6 +12,7 @@
 #include <cerrno>
 #include <utility>
 
+#include "traffic/busy_reader.h"
 #include "traffic/socket_policy.h"
 
 namespace {
@@ -22,6 +23,7 @@ constexpr timeval kLongestRead = {0, 100'000};
 
 cbbr::SocketPolicy policy;
 bool has_control_connection = false;
+cbbr::BusyReader busy_reader;
 int data_socket = -1;
 bool ignored_room_to_write = false;
 
@@ -35,21 +37,27 @@ bool is_data_connection() { return std::exchange(has_control_connection, true); 
 
 // A read for every packet would be most of a guest's work. Waiting inside the kernel for a whole
 // block empties the receive queue just as promptly.
-ssize_t read_block(void* buffer, size_t size) {
+ssize_t wait_for_block(void* buffer, size_t size) {
   static bool is_blocking = false;
-  static bool was_short = false;
   if (!std::exchange(is_blocking, true) &&
       (::fcntl(data_socket, F_SETFL, 0) != 0 ||
        ::setsockopt(data_socket, SOL_SOCKET, SO_RCVTIMEO, &kLongestRead, sizeof kLongestRead) !=
            0)) {
     cbbr::die("make reads wait");
   }
+  return ::recv(data_socket, buffer, size, MSG_WAITALL);
+}
+
+ssize_t read_block(void* buffer, size_t size) {
+  static bool was_short = false;
   // Sends iperf3 back to its timers, instead of waiting on for the rest of the block.
   if (std::exchange(was_short, false)) {
     errno = EAGAIN;
     return -1;
   }
-  const ssize_t received = ::recv(data_socket, buffer, size, MSG_WAITALL);
+  const ssize_t received = policy.read_every_ns > 0
+                               ? busy_reader.read(data_socket, buffer, size, policy.read_every_ns)
+                               : wait_for_block(buffer, size);
   was_short = received > 0 && static_cast<size_t>(received) < size;
   return received;
 }

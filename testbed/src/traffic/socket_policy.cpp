@@ -63,6 +63,12 @@ std::int64_t await_start() {
   return start_ns;
 }
 
+std::int64_t now_ns() {
+  timespec now = {};
+  ::clock_gettime(CLOCK_MONOTONIC, &now);
+  return now.tv_sec * kNsPerSecond + now.tv_nsec;
+}
+
 void sleep_until_ns(std::int64_t monotonic_ns) {
   const timespec until = {monotonic_ns / kNsPerSecond, monotonic_ns % kNsPerSecond};
   while (::clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &until, nullptr) == EINTR) {

@@ -23,6 +23,7 @@ struct SocketPolicy {
   std::array<char, 16> cc = {};
   int send_buffer_bytes = 0;  // 0 leaves it to autotuning.
   int receive_buffer_bytes = 0;
+  std::int64_t read_every_ns = 0;  // 0 reads at once.
   bool is_server = false;
   sockaddr_storage data_source = {};  // The client's; they choose its path.
   sockaddr_storage control_source = {};
@@ -40,6 +41,7 @@ void report_to_testbed();
 // Reports, sleeps until the start, and returns that time.
 std::int64_t await_start();
 
+std::int64_t now_ns();
 void sleep_until_ns(std::int64_t monotonic_ns);
 
 // The client's socket, bound to its path, or the server's listener, unbound.

@@ -19,8 +19,8 @@ struct Piece {
   bool operator==(const Piece&) const = default;
 };
 
-// Empty after the last one; bulk has no last one.
-std::optional<Piece> piece_of(const Setup& setup, std::int64_t index);
+// Of a connection that starts at `start_s`. Empty after the last one; bulk has no last one.
+std::optional<Piece> piece_of(const Setup& setup, double start_s, std::int64_t index);
 
 std::unique_ptr<RunningFlow> prepare_stream_flow(const FlowContext& context, const FlowPlan& plan);
 

@@ -56,14 +56,17 @@ std::vector<TcpSocket> list_tcp_sockets(int ip_version) {
   return sockets;
 }
 
-void SubflowCensus::record(const std::vector<TcpSocket>& sockets) {
-  const bool at_client = sender_of(setup_) == Node::kClient;
+void SubflowCensus::record(Node host, const std::vector<TcpSocket>& sockets) {
+  const bool at_client = host == Node::kClient;
   std::map<std::pair<std::uint16_t, int>, int> counts;
   for (const TcpSocket& socket : sockets) {
+    const std::uint16_t port = at_client ? socket.remote_port : socket.local_port;
+    const auto flow = std::ranges::find(flows_, port, &FlowPlan::port);
+    if (!socket.established || flow == flows_.end() || sender_of(setup_, *flow) != host) continue;
     const std::string& address = at_client ? socket.local_address : socket.remote_address;
     for (int path = 0; path < std::ssize(setup_.paths); ++path) {
-      if (!socket.established || address != client_address(setup_.ip_version, path)) continue;
-      const std::pair key(at_client ? socket.remote_port : socket.local_port, path);
+      if (address != client_address(setup_.ip_version, path)) continue;
+      const std::pair key(port, path);
       Sighting& sighting = sightings_[key];
       sighting.cc = socket.cc;
       sighting.most_at_once = std::max(sighting.most_at_once, ++counts[key]);
@@ -71,14 +74,19 @@ void SubflowCensus::record(const std::vector<TcpSocket>& sockets) {
   }
 }
 
-// A path that starts dead need never be joined: that is up to the path manager.
+// A path that starts dead need never be joined: that is up to the path manager. Of a series, only
+// the last connection is sure to live long enough for a join, and that may start at any time.
+bool SubflowCensus::must_join(const FlowPlan& flow, int path) const {
+  if (flow.background || !passes_packets(setup_, path, flow.start_s)) return false;
+  return !flow.series || std::ranges::all_of(change_times(setup_), [&](double time_s) {
+    return passes_packets(setup_, path, time_s) && passes_packets(setup_, flow.first_path, time_s);
+  });
+}
+
 std::vector<int> SubflowCensus::missing_paths(const FlowPlan& flow) const {
   std::vector<int> missing;
   for (const int path : flow.paths) {
-    if (!flow.background && passes_packets(setup_, path, 0) &&
-        !sightings_.contains({flow.port, path})) {
-      missing.push_back(path);
-    }
+    if (!sightings_.contains({flow.port, path}) && must_join(flow, path)) missing.push_back(path);
   }
   return missing;
 }
@@ -101,10 +109,11 @@ void SubflowCensus::verify() const {
         fail("{} ran {} instead of {} on path {}", flow.name, sighting.cc, flow.cc, path + 1);
       }
       // After a link has been down, the server may still hold the old subflow beside the new one.
+      // So may one end of a series, while the other has gone on to the next connection.
       const bool was_down = std::ranges::any_of(setup_.paths[path].link.steps,
                                                 [](const Step& step) { return !step.shape.up; });
       const int allowed = static_cast<int>(std::ranges::count(flow.paths, path));
-      if (sighting.most_at_once > allowed && (allowed == 0 || !was_down)) {
+      if (sighting.most_at_once > allowed && (allowed == 0 || !(was_down || flow.series))) {
         fail("{} had {} subflows on path {} instead of {}", flow.name, sighting.most_at_once,
              path + 1, allowed);
       }

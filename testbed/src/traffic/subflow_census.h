@@ -29,8 +29,8 @@ class SubflowCensus {
   SubflowCensus(const Setup& setup, const std::vector<FlowPlan>& flows)
       : setup_(setup), flows_(flows) {}
 
-  // Takes the sender's sockets at one moment.
-  void record(const std::vector<TcpSocket>& sockets);
+  // Takes a host's sockets at one moment, for the flows that it sends.
+  void record(Node host, const std::vector<TcpSocket>& sockets);
 
   // Whether every subflow that must exist has been seen.
   bool complete() const;
@@ -44,6 +44,7 @@ class SubflowCensus {
     int most_at_once = 0;
   };
 
+  bool must_join(const FlowPlan& flow, int path) const;
   std::vector<int> missing_paths(const FlowPlan& flow) const;
 
   const Setup& setup_;

@@ -137,9 +137,17 @@ TEST(CheckTally, ABadRunFailsWithoutAnExpectation) {
 }
 
 TEST(Outcome, SurvivesJson) {
-  const Outcome outcome = {
-      RunStatus::kNotRun, "why", "6.12", 5201, 1'800'000'000'123'456'789, 3, 0.5, {7}, {1.25},
-      {{0.1, 0.02}}};
+  const Outcome outcome = {RunStatus::kNotRun,
+                           "why",
+                           "6.12",
+                           5201,
+                           1'800'000'000'123'456'789,
+                           3,
+                           0.5,
+                           {7},
+                           {1.25},
+                           {{0.1, 0.02}},
+                           {{0.5, 2, false}}};
   EXPECT_EQ(outcome_from_json(outcome_to_json(outcome)), outcome);
 }
 

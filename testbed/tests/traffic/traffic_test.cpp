@@ -29,7 +29,7 @@ TcpSocket subflow(int path, const std::string& cc, std::uint16_t port = kPort) {
 std::string verdict(const cbbr::Run& run, const std::vector<TcpSocket>& sockets) {
   const std::vector<FlowPlan> flows = plan_flows(run, kPort);
   SubflowCensus census(run.setup, flows);
-  census.record(sockets);
+  census.record(Node::kClient, sockets);
   return error_of([&] { census.verify(); });
 }
 
@@ -57,15 +57,17 @@ TEST(Pieces, MessagesArePacedUntilTheEnd) {
   cbbr::Setup setup;
   setup.duration_s = 1;
   setup.workload = {.kind = WorkloadKind::kMessages, .size_bytes = 1000, .rate_bps = 32000};
-  EXPECT_EQ(piece_of(setup, 3), (Piece{0.75, 1000}));
-  EXPECT_EQ(piece_of(setup, 4), std::nullopt);
+  EXPECT_EQ(piece_of(setup, 0, 3), (Piece{0.75, 1000}));
+  EXPECT_EQ(piece_of(setup, 0, 4), std::nullopt);
+  EXPECT_EQ(piece_of(setup, 0.5, 1), (Piece{0.75, 1000}));
+  EXPECT_EQ(piece_of(setup, 0.5, 2), std::nullopt);
 }
 
 TEST(Pieces, SlowBulkOpensUpOnTime) {
   cbbr::Setup setup;
   setup.workload = {.rate_bps = 8e5, .slow_until_s = 2};
-  EXPECT_EQ(piece_of(setup, 100), (Piece{1, 1000}));
-  EXPECT_EQ(piece_of(setup, 1'000'000).value().due_s, 2);
+  EXPECT_EQ(piece_of(setup, 0, 100), (Piece{1, 1000}));
+  EXPECT_EQ(piece_of(setup, 0, 1'000'000).value().due_s, 2);
 }
 
 TEST(FlowPlan, TheSeedShiftsBackgroundStartsALittle) {
@@ -92,6 +94,61 @@ TEST(FlowPlan, OnlyTheSenderUnderTestSelectsAsTheScenarioSays) {
   EXPECT_EQ(policy(0, Node::kClient).transport, Transport::kMptcpV094);
   EXPECT_EQ(policy(1, Node::kClient).receive_buffer_bytes, 0);
   EXPECT_EQ(policy(1, Node::kClient).transport, Transport::kTcp);
+}
+
+TEST(FlowPlan, ConnectionsAreStaggeredAsFarAsTheDurationAllows) {
+  cbbr::Run run = two_path_run();
+  run.setup.workload = {.connections = 64, .stagger_s = 3};
+  const std::vector<FlowPlan> flows = plan_flows(run, kPort);
+  ASSERT_EQ(flows.size(), 5U);
+  EXPECT_EQ(flows[3].start_s, 9);
+  EXPECT_TRUE(flows[4].background);
+  EXPECT_EQ(flows[4].port, kPort + 4);
+}
+
+TEST(FlowPlan, OnlyTheReceiverUnderTestIsBusy) {
+  cbbr::Run run = two_path_run();
+  run.setup.workload.read_every_s = 0.002;
+  const std::vector<FlowPlan> flows = plan_flows(run, kPort);
+  const auto period_ns = [&](size_t flow, Node host) {
+    return socket_policy(run.setup, flows.at(flow), host, MptcpStack::kMainline).read_every_ns;
+  };
+  EXPECT_EQ(period_ns(0, Node::kServer), 2'000'000);
+  EXPECT_EQ(period_ns(0, Node::kClient), 0);
+  EXPECT_EQ(period_ns(1, Node::kServer), 0);
+}
+
+TEST(FlowPlan, AFlowOnTheWayBackIsSentByTheReceiverAndMovesNoOther) {
+  cbbr::Run run = two_path_run();
+  const double forward_start_s = plan_flows(run, kPort).at(1).start_s;
+  run.setup.paths[0].back_background = {{"reno", 0, 10}};
+  const std::vector<FlowPlan> flows = plan_flows(run, kPort);
+  EXPECT_EQ(flows.at(1).start_s, forward_start_s);
+  EXPECT_EQ(sender_of(run.setup, flows.at(1)), Node::kClient);
+  EXPECT_EQ(sender_of(run.setup, flows.at(2)), Node::kServer);
+}
+
+TEST(Census, JudgesAFlowOnTheWayBackAtItsOwnSender) {
+  cbbr::Run run = two_path_run();
+  run.setup.paths[0].back_background = {{"reno", 0, 10}};
+  const std::vector<FlowPlan> flows = plan_flows(run, kPort);
+  SubflowCensus census(run.setup, flows);
+  census.record(Node::kServer,
+                {{server_address(4), kPort + 2, client_address(4, 0), 40000, true, "cubic"}});
+  census.record(Node::kClient,
+                {subflow(0, "cbbr"), subflow(1, "cbbr"), subflow(0, "reno", kPort + 2)});
+  EXPECT_THAT(error_of([&] { census.verify(); }),
+              HasSubstr("background 1 on the way back of path 1 ran cubic instead of reno"));
+}
+
+TEST(Census, ASeriesMustJoinAPathThatIsAlwaysAlive) {
+  cbbr::Run run = two_path_run();
+  run.setup.workload.kind = WorkloadKind::kObjects;
+  EXPECT_THAT(verdict(run, {subflow(0, "cbbr")}), HasSubstr("never had a subflow on path 2"));
+  run.setup.paths[1].link.steps = {{5, {.loss = 1}}};
+  EXPECT_EQ(verdict(run, {subflow(0, "cbbr"), subflow(0, "cbbr")}), "no error");
+  run.setup.workload.keep_connection = true;
+  EXPECT_THAT(verdict(run, {subflow(0, "cbbr")}), HasSubstr("never had a subflow on path 2"));
 }
 
 TEST(Census, AcceptsOneRightSubflowOnEachPath) {

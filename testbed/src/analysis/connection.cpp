@@ -83,12 +83,11 @@ void CapturedSubflow::record_departures() {
     const size_t sender = sender_of(packet);
     const int64_t begin = streams_[sender].offset_of(packet.sequence);
     const ByteRange bytes{begin, begin + packet.payload_bytes};
-    SentMapping& mapping = sent_mappings_[sender];
-    if (plain_tcp_) {
-      mapping = {bytes, connection_->first_offsets[sender]};
-    } else {
-      read_sent_mapping(packet.options, sender);
-    }
+    SentMapping& highest = sent_mappings_[sender];
+    const SentMapping mapping = plain_tcp_ ? SentMapping{bytes, connection_->first_offsets[sender]}
+                                           : sent_mapping(packet.options, sender).value_or(highest);
+    // A retransmission may come between packets that share a mapping.
+    if (mapping.subflow.end >= highest.subflow.end) highest = mapping;
     const ByteRange mapped{std::max(bytes.begin, mapping.subflow.begin),
                            std::min(bytes.end, mapping.subflow.end)};
     connection_->stream(sender).on_departure(packet.time_s, mapped.shifted(mapping.shift));
@@ -96,17 +95,17 @@ void CapturedSubflow::record_departures() {
   early_departures_.clear();
 }
 
-void CapturedSubflow::read_sent_mapping(const TcpOptions& options, size_t sender) {
+std::optional<CapturedSubflow::SentMapping> CapturedSubflow::sent_mapping(const TcpOptions& options,
+                                                                          size_t sender) const {
   if (options.first_data_length > 0) {
-    sent_mappings_[sender] = {{0, options.first_data_length}, connection_->first_offsets[sender]};
+    return SentMapping{{0, options.first_data_length}, connection_->first_offsets[sender]};
   }
-  if (!options.mapping || !connection_->keys[sender]) return;
+  if (!options.mapping || !connection_->keys[sender]) return std::nullopt;
   const DssMapping& mapping = *options.mapping;
   const int64_t length = mapping.length - (mapping.data_fin ? 1 : 0);
-  if (length <= 0) return;
+  if (length <= 0) return std::nullopt;
   const int64_t begin = streams_[sender].offset_of_relative(mapping.subflow_sequence);
-  sent_mappings_[sender] = {{begin, begin + length},
-                            data_offset(mapping.data_sequence, sender) - begin};
+  return SentMapping{{begin, begin + length}, data_offset(mapping.data_sequence, sender) - begin};
 }
 
 void CapturedSubflow::on_syn(const TcpPacket& packet, size_t sender) {

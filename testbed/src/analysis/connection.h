@@ -87,7 +87,7 @@ class CapturedSubflow {
     return packet.source == endpoints_[kClient] ? kClient : kServer;
   }
   void record_departures();
-  void read_sent_mapping(const TcpOptions& options, size_t sender);
+  std::optional<SentMapping> sent_mapping(const TcpOptions& options, size_t sender) const;
   void on_syn(const TcpPacket& packet, size_t sender);
   void on_established(const TcpPacket& packet);
   void locate_capture(double established_s);
@@ -114,7 +114,7 @@ class CapturedSubflow {
   std::array<bool, 2> mptcp_confirmed_{};  // The host has sent a mapping.
   // A client sends data before the handshake's end, which gives its numbers a meaning, has arrived.
   std::vector<TcpPacket> early_departures_;
-  std::array<SentMapping, 2> sent_mappings_;  // The latest in the capture at the sender.
+  std::array<SentMapping, 2> sent_mappings_;  // The highest in the capture at the sender.
 };
 
 }  // namespace cbbr

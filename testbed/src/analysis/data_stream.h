@@ -32,8 +32,10 @@ struct Route {
 
 // Bytes that the capture cannot account for.
 struct CaptureGaps {
-  int64_t unseen_bytes = 0;    // Acknowledged, but not in the capture.
-  int64_t unmapped_bytes = 0;  // Without a data sequence number.
+  int64_t unseen_bytes = 0;  // Acknowledged, but not in the capture.
+  // In order on their subflow, yet without a data sequence number. Those behind a hole may still
+  // get one: v0.94 sends a mapping only with the first of its packets.
+  int64_t unmapped_bytes = 0;
 };
 
 class DataStream {

@@ -49,12 +49,13 @@ void SubflowStream::add_mapping(double now_s, ByteRange subflow, int64_t data_of
   if (mappings_.size() > kMostHoles) mappings_.erase(mappings_.begin());
 
   unmapped_.remove(subflow, [&](ByteRange part, double arrived_s) {
-    data_->gaps().unmapped_bytes -= part.size();
     const ByteRange data = part.shifted(shift);
     on_mapped(now_s, arrived_s, data);
     // These were in order already, and waited for nothing but the mapping.
     if (part.begin < released_) {
-      data_->on_release(now_s, {data.begin, std::min(part.end, released_) + shift});
+      const ByteRange in_order{part.begin, std::min(part.end, released_)};
+      data_->gaps().unmapped_bytes -= in_order.size();
+      data_->on_release(now_s, in_order.shifted(shift));
     }
   });
 }
@@ -110,10 +111,7 @@ void SubflowStream::on_receiver_packet(const TcpPacket& packet) {
 void SubflowStream::on_fresh(double now_s, ByteRange bytes) {
   split_by_mapping(
       bytes, [&](ByteRange part, int64_t shift) { on_mapped(now_s, now_s, part.shifted(shift)); },
-      [&](ByteRange part) {
-        data_->gaps().unmapped_bytes += part.size();
-        unmapped_.add(part, now_s);
-      });
+      [&](ByteRange part) { unmapped_.add(part, now_s); });
   unmapped_.keep_highest(kMostHoles, [](ByteRange, double) {});
 }
 
@@ -128,7 +126,7 @@ void SubflowStream::release(double now_s) {
   split_by_mapping(
       in_order,
       [&](ByteRange part, int64_t shift) { data_->on_release(now_s, part.shifted(shift)); },
-      [](ByteRange) {});
+      [&](ByteRange part) { data_->gaps().unmapped_bytes += unmapped_.bytes_within(part); });
   released_ = in_order.end;
   while (!mappings_.empty() && mappings_.begin()->second.end <= released_) {
     mappings_.erase(mappings_.begin());

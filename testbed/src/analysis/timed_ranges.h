@@ -35,6 +35,17 @@ class TimedRanges {
     }
   }
 
+  int64_t bytes_within(ByteRange range) const {
+    auto it = ranges_.upper_bound(range.begin);
+    if (it != ranges_.begin()) --it;
+    int64_t bytes = 0;
+    for (; it != ranges_.end() && it->first < range.end; ++it) {
+      bytes += std::max<int64_t>(
+          std::min(it->second.end, range.end) - std::max(it->first, range.begin), 0);
+    }
+    return bytes;
+  }
+
   // Removes the lowest ranges, until `count` are left.
   template <typename OnRemoved>
   void keep_highest(size_t count, OnRemoved on_removed) {

@@ -5,6 +5,7 @@
 
 #include "runner/link_capacities.h"
 #include "support/error.h"
+#include "topology/shaping.h"
 #include "traffic/flow_plan.h"
 
 namespace cbbr {
@@ -37,8 +38,23 @@ std::vector<ExpectedFlow> expected_flows(const Run& run, const Outcome& outcome,
   return flows;
 }
 
-void add_application_times(const Run& run, const Outcome& outcome, Measurement& measurement) {
-  const std::vector<FlowPlan> plans = plan_flows(run, outcome.first_port);
+// The census fails a run for a missing subflow, unless it knows a reason for it.
+void warn_of_missing_subflows(const Setup& setup, const std::vector<FlowPlan>& plans,
+                              Measurement& measurement) {
+  for (size_t i = 0; i < measurement.flows.size() && !measurement.flows[i].background; ++i) {
+    for (const int path : plans.at(i).paths) {
+      if (passes_packets(setup, path, plans[i].start_s) &&
+          std::ranges::count(measurement.flows[i].paths, static_cast<size_t>(path),
+                             &PathTraffic::path) == 0) {
+        measurement.warnings.push_back(
+            fmt::format("{} had no subflow on path {}", plans[i].name, path + 1));
+      }
+    }
+  }
+}
+
+void add_application_times(const Run& run, const std::vector<FlowPlan>& plans,
+                           const Outcome& outcome, Measurement& measurement) {
   for (size_t i = 0; i < outcome.completion_s.size(); ++i) {
     const double took_s = outcome.completion_s[i] - plans.at(i).start_s;
     measurement.completion_s = std::max(measurement.completion_s.value_or(0), took_s);
@@ -60,7 +76,9 @@ Measurement measure(const Run& run, const Outcome& outcome, const fs::path& fold
     if (wants_mptcp && !flow.mptcp_version) fail("{} fell back to plain TCP", flow.name);
     if (!wants_mptcp && flow.mptcp_version) fail("{} ran MPTCP instead of plain TCP", flow.name);
   }
-  add_application_times(run, outcome, measurement);
+  const std::vector<FlowPlan> plans = plan_flows(run, outcome.first_port);
+  warn_of_missing_subflows(run.setup, plans, measurement);
+  add_application_times(run, plans, outcome, measurement);
   if (outcome.busiest_cpu > kMaxCpuLoad) {
     measurement.flags.push_back(
         fmt::format("a CPU was busy for {:.0f}% of the run, so it may have been the bottleneck",

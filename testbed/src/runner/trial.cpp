@@ -213,7 +213,12 @@ class Trial {
   std::vector<FlowReport> collect_reports() {
     std::vector<FlowReport> reports;
     reports.reserve(connections());
-    for (size_t i = 0; i < connections(); ++i) reports.push_back(flows_[i]->report());
+    for (size_t i = 0; i < connections(); ++i) {
+      reports.push_back(flows_[i]->report());
+      if (const auto bytes = reports.back().received_bytes) {
+        census_.note_received(plans_[i], *bytes, running_stack());
+      }
+    }
     return reports;
   }
 

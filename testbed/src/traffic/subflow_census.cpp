@@ -16,6 +16,9 @@ namespace cbbr {
 
 namespace {
 
+// The largest window that a SYN can offer.
+constexpr std::uint64_t kFirstWindowBytes = 65535;
+
 std::string address_text(int family, const void* address) {
   std::array<char, INET6_ADDRSTRLEN> text = {};
   ::inet_ntop(family, address, text.data(), text.size());
@@ -74,13 +77,32 @@ void SubflowCensus::record(Node host, const std::vector<TcpSocket>& sockets) {
   }
 }
 
+// A v0.94 client that sends nothing opens further subflows only after a whole window of data.
+void SubflowCensus::note_received(const FlowPlan& flow, std::uint64_t bytes, MptcpStack stack) {
+  const Workload& workload = setup_.workload;
+  const bool client_is_silent = sender_of(setup_) == Node::kServer && workload.request_bytes == 0;
+  if (flow.series) bytes = static_cast<std::uint64_t>(workload.size_bytes);
+  if (stack == MptcpStack::kV094 && client_is_silent && bytes <= kFirstWindowBytes) {
+    too_short_to_join_.insert(flow.port);
+  }
+}
+
 // A path that starts dead need never be joined: that is up to the path manager. Of a series, only
 // the last connection is sure to live long enough for a join, and that may start at any time.
 bool SubflowCensus::must_join(const FlowPlan& flow, int path) const {
   if (flow.background || !passes_packets(setup_, path, flow.start_s)) return false;
+  if (path != flow.first_path && too_short_to_join_.contains(flow.port)) return false;
   return !flow.series || std::ranges::all_of(change_times(setup_), [&](double time_s) {
     return passes_packets(setup_, path, time_s) && passes_packets(setup_, flow.first_path, time_s);
   });
+}
+
+// Many connections fill a queue so that a few of them lose their SYN again and again.
+bool SubflowCensus::most_have_joined(int path) const {
+  const auto joined = std::ranges::count_if(flows_, [&](const FlowPlan& flow) {
+    return !flow.background && sightings_.contains({flow.port, path});
+  });
+  return 2 * joined > std::ranges::count(flows_, false, &FlowPlan::background);
 }
 
 std::vector<int> SubflowCensus::missing_paths(const FlowPlan& flow) const {
@@ -99,6 +121,7 @@ bool SubflowCensus::complete() const {
 void SubflowCensus::verify() const {
   for (const FlowPlan& flow : flows_) {
     for (const int path : missing_paths(flow)) {
+      if (most_have_joined(path)) continue;
       fail("{} never had a subflow on path {}: it fell back to TCP, or the join failed", flow.name,
            path + 1);
     }

@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <map>
+#include <set>
 #include <string>
 #include <utility>
 #include <vector>
@@ -32,6 +33,9 @@ class SubflowCensus {
   // Takes a host's sockets at one moment, for the flows that it sends.
   void record(Node host, const std::vector<TcpSocket>& sockets);
 
+  // Says what the flow's receiver has read by its end, which may have been too little for a join.
+  void note_received(const FlowPlan& flow, std::uint64_t bytes, MptcpStack stack);
+
   // Whether every subflow that must exist has been seen.
   bool complete() const;
 
@@ -45,11 +49,13 @@ class SubflowCensus {
   };
 
   bool must_join(const FlowPlan& flow, int path) const;
+  bool most_have_joined(int path) const;
   std::vector<int> missing_paths(const FlowPlan& flow) const;
 
   const Setup& setup_;
   const std::vector<FlowPlan>& flows_;
   std::map<std::pair<std::uint16_t, int>, Sighting> sightings_;  // By server port and path.
+  std::set<std::uint16_t> too_short_to_join_;
 };
 
 }  // namespace cbbr

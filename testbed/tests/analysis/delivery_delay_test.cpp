@@ -74,6 +74,17 @@ TEST_F(DeliveryDelayTest, RunsFromTheFirstCopySentToTheFirstDelivered) {
   expect_delays(0.05, 0.05, 1.1);
 }
 
+TEST_F(DeliveryDelayTest, AMappingOutlastsARetransmissionAmongItsPackets) {
+  SyntheticConnection sender = sender_of(1);
+  sender.send(1, 0, 0, 100);
+  sender.send_at(1, 0, 100, 100, Map{100, 100, 1100});
+  sender.send_at(1.2, 0, 0, 100, Map{0, 0, 100});
+  sender.send_at(1.3, 0, 200, 1000, std::nullopt);
+  connect(1).send(1.5, 0, 0, 1200);
+  analyze_both();
+  expect_delays(0.2, 0.5);
+}
+
 TEST_F(DeliveryDelayTest, DataMayLeaveBeforeTheHandshakesEndArrives) {
   SyntheticConnection sender = sender_of(1);
   sender.send_with_keys(0.005, 1000);

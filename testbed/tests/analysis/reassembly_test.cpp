@@ -42,6 +42,13 @@ TEST_F(ReassemblyTest, DataWaitsForAMappingThatWasLost) {
   EXPECT_EQ(value("delivered_bytes"), 2000);
 }
 
+TEST_F(ReassemblyTest, DataThatStillWaitsForItsMappingIsNoFaultOfTheCapture) {
+  SyntheticConnection connection = connect(1);
+  connection.send(1, 0, 0, 1000);
+  connection.send_at(2, 0, 2000, 1000, std::nullopt);
+  EXPECT_THAT(analyze().flags, IsEmpty());
+}
+
 TEST_F(ReassemblyTest, AMappingMayFollowItsFirstBytes) {
   SyntheticConnection connection = connect(1);
   connection.send(0.5, 0, 0, 1000);

@@ -26,6 +26,7 @@ TEST(TimedRanges, AgreeWithAMapOfBytes) {
     const ByteRange range{begin, begin + 1 + static_cast<int64_t>(random() % 20)};
     const TimeByByte expected(bytes.lower_bound(range.begin), bytes.lower_bound(range.end));
     bytes.erase(bytes.lower_bound(range.begin), bytes.lower_bound(range.end));
+    ASSERT_EQ(ranges.bytes_within(range), std::ssize(expected));
     TimeByByte removed;
     ranges.remove(range, collect_into(removed));
     ASSERT_EQ(removed, expected);

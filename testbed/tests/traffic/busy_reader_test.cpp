@@ -6,7 +6,8 @@
 
 #include <array>
 
-#include "support/pipe.h"
+#include "support/files.h"
+#include "support/unique_fd.h"
 #include "traffic/socket_policy.h"
 
 namespace cbbr::test {

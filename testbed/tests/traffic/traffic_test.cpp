@@ -151,6 +151,34 @@ TEST(Census, ASeriesMustJoinAPathThatIsAlwaysAlive) {
   EXPECT_THAT(verdict(run, {subflow(0, "cbbr")}), HasSubstr("never had a subflow on path 2"));
 }
 
+TEST(Census, ASmallDownloadOnV094NeedNotJoin) {
+  cbbr::Run run = two_path_run();
+  run.setup.direction = Direction::kDownload;
+  const std::vector<FlowPlan> flows = plan_flows(run, kPort);
+  const auto is_complete = [&](std::uint64_t bytes, MptcpStack stack) {
+    SubflowCensus census(run.setup, flows);
+    census.record(Node::kServer,
+                  {{server_address(4), kPort, client_address(4, 0), 40000, true, "cbbr"}});
+    census.note_received(flows[0], bytes, stack);
+    return census.complete();
+  };
+  EXPECT_TRUE(is_complete(10'000, MptcpStack::kV094));
+  EXPECT_FALSE(is_complete(100'000, MptcpStack::kV094));
+  EXPECT_FALSE(is_complete(10'000, MptcpStack::kMainline));
+  run.setup.workload.request_bytes = 1;
+  EXPECT_FALSE(is_complete(10'000, MptcpStack::kV094));
+}
+
+TEST(Census, AFewOfManyConnectionsMayFailToJoin) {
+  cbbr::Run run = two_path_run();
+  run.setup.workload.connections = 3;
+  std::vector<TcpSocket> sockets = {subflow(0, "cbbr"), subflow(0, "cbbr", kPort + 1),
+                                    subflow(0, "cbbr", kPort + 2), subflow(1, "cbbr")};
+  EXPECT_THAT(verdict(run, sockets), HasSubstr("connection 2 never had a subflow on path 2"));
+  sockets.push_back(subflow(1, "cbbr", kPort + 1));
+  EXPECT_EQ(verdict(run, sockets), "no error");
+}
+
 TEST(Census, AcceptsOneRightSubflowOnEachPath) {
   EXPECT_EQ(verdict(two_path_run(),
                     {subflow(0, "cbbr"), subflow(1, "cbbr"), subflow(1, "cubic", kPort + 1)}),

@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 #include <optional>
 #include <stdexcept>
+#include <utility>
 
 template <typename T>
 struct nlohmann::adl_serializer<std::optional<T>> {
@@ -14,6 +15,36 @@ struct nlohmann::adl_serializer<std::optional<T>> {
   }
   static void from_json(const json& in, std::optional<T>& value) {
     value = in.is_null() ? std::nullopt : std::optional<T>(in.get<T>());
+  }
+};
+
+// As text, a character for each millisecond as a rule: a list would take a line for each. A count
+// is written five bits at a time, lowest first; the sixth says that more follow.
+template <>
+struct nlohmann::adl_serializer<cbbr::Opportunities> {
+  static constexpr std::string_view kDigits =
+      "0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ+-";
+  static constexpr unsigned kBase = 32;
+
+  static void to_json(json& out, const cbbr::Opportunities& counts) {
+    std::string text;
+    for (unsigned count : counts) {
+      for (; count >= kBase; count /= kBase) text += kDigits[kBase + count % kBase];
+      text += kDigits[count];
+    }
+    out = text;
+  }
+
+  static void from_json(const json& in, cbbr::Opportunities& counts) {
+    unsigned count = 0;
+    unsigned weight = 1;
+    for (const char character : in.get_ref<const std::string&>()) {
+      const std::size_t digit = kDigits.find(character);
+      if (digit == std::string_view::npos) throw std::runtime_error("not a run: a damaged trace");
+      count += weight * (digit % kBase);
+      weight = digit < kBase ? 1 : weight * kBase;
+      if (digit < kBase) counts.push_back(std::exchange(count, 0));
+    }
   }
 };
 

@@ -16,6 +16,7 @@
 #include "support/error.h"
 #include "support/interrupt.h"
 #include "support/text.h"
+#include "topology/kernel_features.h"
 #include "topology/shaper.h"
 #include "traffic/iperf_flow.h"
 #include "traffic/subflow_census.h"
@@ -45,17 +46,7 @@ void end_gently_with_parent() { ::prctl(PR_SET_PDEATHSIG, SIGTERM); }
 void require_features(Network& network) {
   running_stack();
   list_tcp_sockets(network.layout().ip_version);
-  const std::string device = path_loop(0).a;
-  for (const auto& [option, qdisc] : {std::pair("CONFIG_NET_SCH_NETEM", delay_qdisc({})),
-                                      std::pair("CONFIG_NET_SCH_TBF", queue_qdisc({}))}) {
-    try {
-      network.tc(Node::kRouter)
-          .run({fmt::format("qdisc add dev {} root {}", device, qdisc),
-                fmt::format("qdisc delete dev {} root", device)});
-    } catch (const Error& error) {
-      fail("the kernel lacks {}: {}", option, error.what());
-    }
-  }
+  require_basic_qdiscs(network);
 }
 
 class Agent {
@@ -162,7 +153,8 @@ void open_prompt(const Run& run) {
   Network network(layout_of(run.setup), /*interactive=*/true);
   require_features(network);
   VariantSelection selection(network, run.setup, run.variant);
-  const Shaper shaper(network, run.setup, selection, run.seed);
+  Shaper shaper(network, run.setup, selection, run.seed);
+  shaper.start_at(Clock::now());
   // No wrapper makes a program opt in on v0.94, as mptcpize does on mainline.
   Settings settings;
   if (running_stack() == MptcpStack::kV094 && !run.variant.tcp_path) {

@@ -2,6 +2,7 @@
 #include "runner/run_size.h"
 
 #include <algorithm>
+#include <numeric>
 
 namespace cbbr {
 
@@ -12,10 +13,11 @@ constexpr int kBaseMemoryMb = 768;
 // packet as much again in the sender's.
 constexpr double kCaptureShare = 0.3;
 
-double peak_rate_bps(const Link& link) {
-  double peak = link.shape.rate_bps;
-  for (const Step& step : link.steps) peak = std::max(peak, step.shape.rate_bps);
-  return peak;
+double highest_mean_rate_bps(const Link& link) {
+  const Opportunities& packets = link.opportunities;
+  if (packets.empty()) return link.peak_rate_bps();
+  return std::accumulate(packets.begin(), packets.end(), 0.0) * kPacketBytes * 8e3 /
+         static_cast<double>(packets.size());
 }
 
 // The most that the run can send.
@@ -23,10 +25,11 @@ double traffic_bytes(const Setup& setup) {
   double rate_bps = 0;
   bool has_background = false;
   for (const Path& path : setup.paths) {
-    double peak = peak_rate_bps(path.link);
+    double peak = highest_mean_rate_bps(path.link);
     if (path.bottleneck)
-      peak = std::min(peak, peak_rate_bps(setup.bottlenecks[*path.bottleneck].link));
+      peak = std::min(peak, highest_mean_rate_bps(setup.bottlenecks[*path.bottleneck].link));
     rate_bps += peak;
+    if (!path.back_background.empty()) rate_bps += path.back.value_or(Link()).peak_rate_bps();
     has_background = has_background || !path.background.empty() || !path.back_background.empty();
   }
   const double capacity = rate_bps / 8 * setup.duration_s;

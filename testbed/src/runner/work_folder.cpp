@@ -35,8 +35,10 @@ void WorkFolder::submit(const std::vector<const Run*>& runs) const {
     const Layout layout = layout_of(runs[index]->setup);
     largest.paths = std::max(largest.paths, layout.paths);
     largest.bottlenecks = std::max(largest.bottlenecks, layout.bottlenecks);
+    largest.ways_back = largest.ways_back || layout.ways_back;
   }
-  write_file(root_ / "layout", fmt::format("{} {}", largest.paths, largest.bottlenecks));
+  write_file(root_ / "layout",
+             fmt::format("{} {} {}", largest.paths, largest.bottlenecks, largest.ways_back));
 }
 
 bool WorkFolder::has_waiting_runs() const { return !fs::is_empty(root_ / "waiting"); }
@@ -70,7 +72,7 @@ std::optional<std::pair<size_t, Run>> WorkFolder::take_next(int agent) {
 
 Layout WorkFolder::common_layout(int ip_version) const {
   const std::vector<std::string> counts = split_words(read_file(root_ / "layout"));
-  return {std::stoi(counts.at(0)), std::stoi(counts.at(1)), ip_version};
+  return {std::stoi(counts.at(0)), std::stoi(counts.at(1)), ip_version, counts.at(2) == "true"};
 }
 
 fs::path WorkFolder::output_of(size_t index) const {

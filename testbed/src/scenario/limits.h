@@ -15,6 +15,7 @@ inline constexpr int kSeed = 1'000'000'000;
 inline constexpr std::size_t kRuns = 50'000;
 inline constexpr std::size_t kStepsPerLink = 40'000;
 inline constexpr std::size_t kStepsInAll = 2'000'000;
+inline constexpr double kStepsPerTraceS = 10;  // What a trace or a model counts as.
 inline constexpr int kBackgroundFlowsPerPath = 16;
 inline constexpr int kConnections = 64;
 inline constexpr int kObjects = 1'000'000;

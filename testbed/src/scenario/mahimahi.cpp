@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <charconv>
-#include <cmath>
 
 #include "scenario/input_file.h"
 #include "scenario/scenario.h"
@@ -13,13 +12,6 @@
 #include "scenario/units.h"
 
 namespace cbbr {
-namespace {
-
-double to_rate_bps(std::int64_t packets, std::int64_t time_ms) {
-  return static_cast<double>(packets) * kPacketBytes * 8e3 / static_cast<double>(time_ms);
-}
-
-}  // namespace
 
 MahimahiTrace::MahimahiTrace(std::string_view bytes, const std::string& file) {
   const std::string text = decode_text(bytes, file);
@@ -49,27 +41,26 @@ MahimahiTrace::MahimahiTrace(std::string_view bytes, const std::string& file) {
 }
 
 double MahimahiTrace::mean_rate_bps() const {
-  return to_rate_bps(std::ssize(times_ms_), times_ms_.back());
+  return static_cast<double>(times_ms_.size()) * kPacketBytes * 8e3 / times_ms_.back();
 }
 
 std::int64_t MahimahiTrace::packets_up_to(std::int64_t time_ms) const {
-  const std::int64_t period_ms = times_ms_.back();
-  const auto within = static_cast<std::uint32_t>(time_ms % period_ms);
-  return time_ms / period_ms * std::ssize(times_ms_) +
+  if (time_ms < 0) return 0;
+  const auto within = static_cast<std::uint32_t>(time_ms % period_ms());
+  return time_ms / period_ms() * std::ssize(times_ms_) +
          (std::ranges::upper_bound(times_ms_, within) - times_ms_.begin());
 }
 
-std::vector<double> MahimahiTrace::rates_bps(double duration_s) const {
-  std::vector<double> rates;
-  std::int64_t granted = 0;
-  const std::int64_t duration_ms = std::llround(duration_s * 1e3);
-  for (std::int64_t start_ms = 0; start_ms < duration_ms; start_ms += kMahimahiStepMs) {
-    const std::int64_t packets =
-        std::max<std::int64_t>(1, packets_up_to(start_ms + kMahimahiStepMs) - granted);
-    granted += packets;
-    rates.push_back(to_rate_bps(packets, kMahimahiStepMs));
+Opportunities MahimahiTrace::cut(std::int64_t from_ms, std::int64_t length_ms) const {
+  Opportunities opportunities;
+  opportunities.reserve(length_ms);
+  std::int64_t before = packets_up_to(from_ms - 1);
+  for (std::int64_t time_ms = from_ms; time_ms < from_ms + length_ms; ++time_ms) {
+    const std::int64_t after = packets_up_to(time_ms);
+    opportunities.push_back(std::min<std::int64_t>(after - before, UINT16_MAX));
+    before = after;
   }
-  return rates;
+  return opportunities;
 }
 
 }  // namespace cbbr

@@ -8,10 +8,9 @@
 #include <string_view>
 #include <vector>
 
-namespace cbbr {
+#include "scenario/setup.h"
 
-// The shaper takes rates, so a trace is replayed as its mean rate over steps of this length.
-inline constexpr std::int64_t kMahimahiStepMs = 100;
+namespace cbbr {
 
 class MahimahiTrace {
  public:
@@ -19,10 +18,9 @@ class MahimahiTrace {
   MahimahiTrace(std::string_view bytes, const std::string& file);
 
   [[nodiscard]] double mean_rate_bps() const;
+  [[nodiscard]] std::int64_t period_ms() const { return times_ms_.back(); }
 
-  // One rate for each step up to `duration_s`. A shaper cannot stand still, so a step without any
-  // packet borrows one from the steps after it.
-  [[nodiscard]] std::vector<double> rates_bps(double duration_s) const;
+  [[nodiscard]] Opportunities cut(std::int64_t from_ms, std::int64_t length_ms) const;
 
  private:
   [[nodiscard]] std::int64_t packets_up_to(std::int64_t time_ms) const;

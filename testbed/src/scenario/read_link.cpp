@@ -6,10 +6,9 @@
 #include <algorithm>
 #include <map>
 
-#include "scenario/input_file.h"
 #include "scenario/limits.h"
 #include "scenario/mahimahi.h"
-#include "scenario/scenario.h"
+#include "scenario/read_course.h"
 #include "scenario/timeline.h"
 
 namespace cbbr {
@@ -24,7 +23,11 @@ constexpr double kLongestLossBurst = 1000;
 constexpr double kShortestChangeS = 0.001;
 
 // All but the buffer, which may depend on the others.
-Values read_values(const Node& table) {
+Values read_values(const Node& table, const LinkContext& context) {
+  for (const char* key : {"delay", "rtt", "jitter"}) {
+    const Node* found = table.find(key);
+    if (found != nullptr && !context.has_delay) found->fail("set this on the path itself");
+  }
   Values values;
   if (const Node* rate = table.find("rate")) values[Field::kRate] = read_rate(*rate);
   if (const std::optional<double> delay = read_delay(table)) values[Field::kDelay] = *delay;
@@ -59,26 +62,6 @@ double read_buffer(const Node& buffer, double rate_bps, double rtt_s) {
     default:
       buffer.fail(fmt::format(
           R"('{}' needs a unit, as in "1 BDP", "35ms", "100 packets" or "64kB")", buffer.text));
-  }
-}
-
-// Returns the trace's mean rate.
-double replay_trace(const Node& name, const LinkContext& context, Timeline& timeline) {
-  const std::filesystem::path file = context.folder / name.as_text();
-  if (std::error_code error; !std::filesystem::is_regular_file(file, error)) {
-    name.fail(fmt::format("there is no file '{}'; traces are looked for beside the scenario",
-                          file.string()));
-  }
-  try {
-    const MahimahiTrace trace(read_input(file, limits::kTraceBytes), file.string());
-    double time_ms = 0;
-    for (const double rate_bps : trace.rates_bps(context.duration_s)) {
-      timeline.set(Field::kRate, time_ms / 1e3, std::min(rate_bps, limits::kHighestRateBps));
-      time_ms += kMahimahiStepMs;
-    }
-    return trace.mean_rate_bps();
-  } catch (const ScenarioError& error) {
-    name.fail(error.what());
   }
 }
 
@@ -128,7 +111,7 @@ void read_change(const Node& change, const LinkContext& context, Timeline& timel
   change.allow_only({"at", "until", "for", "every", "rate", "delay", "rtt", "jitter", "loss",
                      "loss_burst", "buffer", "link"});
   const Schedule when = read_schedule(change, context.duration_s);
-  Values values = read_values(change);
+  Values values = read_values(change, context);
   if (const Node* buffer = change.find("buffer")) {
     const auto after = [&](Field field) {
       return values.contains(field) ? values.at(field) : timeline.get(field, when.at_s);
@@ -140,10 +123,10 @@ void read_change(const Node& change, const LinkContext& context, Timeline& timel
 
   for (const auto& [field, value] : values) {
     if (when.at_s + kShortestChangeS / 2 < timeline.settled_at(field)) {
-      change.fail(fmt::format(
-          "an earlier change or a trace sets the same thing until {}; list changes in order of "
-          "time, without overlap",
-          format_quantity({timeline.settled_at(field), Dimension::kTime})));
+      change.fail(
+          fmt::format("an earlier change sets the same thing until {}; list changes in order of "
+                      "time, without overlap",
+                      format_quantity({timeline.settled_at(field), Dimension::kTime})));
     }
     apply_change(field, value, when, context.duration_s, timeline);
   }
@@ -163,11 +146,54 @@ void check_possible(const Node& table, const Shape& shape) {
   }
 }
 
+// With a course, the mean.
+double read_first_rate(const Node& table, const std::optional<Course>& course,
+                       const LinkContext& context) {
+  const bool has_rate = table.find("rate") != nullptr;
+  if (course && course->recording) {
+    if (has_rate) table.find("mahimahi")->fail("a trace sets the rate; remove rate");
+    return course->recording->mean_rate_bps();
+  }
+  if (!has_rate && !course && context.default_rate_bps) return *context.default_rate_bps;
+  return read_rate(table.require("rate", "\"100Mbit\""));
+}
+
+Bucket read_bucket(const Node& table, const Link& link) {
+  table.allow_only({"size", "peak_rate"});
+  Bucket bucket;
+  bucket.bytes = std::llround(
+      table.require("size", "\"1MB\"")
+          .as_measure(Dimension::kSize, 2 * kPacketBytes, limits::kLargestBufferBytes));
+  if (const Node* peak = table.find("peak_rate")) {
+    bucket.peak_rate_bps = read_rate(*peak);
+    if (bucket.peak_rate_bps <= link.peak_rate_bps()) peak->fail("raise it above the link's rate");
+  }
+  return bucket;
+}
+
+void read_queue(const Node& table, Link& link) {
+  if (const Node* queue = table.find("queue")) {
+    link.fq_codel = queue->as_choice<bool>({{"fifo", false}, {"fq_codel", true}});
+    if (link.fq_codel && link.course) queue->fail("a trace or a model has a FIFO queue only");
+  }
+  if (const Node* bucket = table.find("bucket")) {
+    if (link.course) bucket->fail("a trace or a model has no bucket; remove this");
+    link.bucket = read_bucket(*bucket, link);
+  }
+}
+
+// What only a link with a rate of its own can have.
+void refuse_without_rate(const Node& table, std::initializer_list<const char*> keys) {
+  for (const char* key : keys) {
+    if (const Node* found = table.find(key)) found->fail("the link has no rate yet; add one");
+  }
+}
+
 }  // namespace
 
 std::vector<std::string> with_link_keys(std::vector<std::string> own) {
   own.insert(own.end(), {"rate", "delay", "rtt", "jitter", "loss", "loss_burst", "buffer",
-                         "mahimahi", "change"});
+                         "mahimahi", "offset", "model", "seed", "queue", "bucket", "change"});
   return own;
 }
 
@@ -186,19 +212,11 @@ double read_rate(const Node& value) {
 
 Link read_link(const Node& table, const LinkContext& context) {
   Timeline timeline;
-  const Values values = read_values(table);
-  for (const auto& [field, value] : values) timeline.set(field, 0, value);
-
-  double rate_bps = 0;
-  if (const Node* trace = table.find("mahimahi")) {
-    if (values.contains(Field::kRate)) trace->fail("a trace sets the rate; remove rate");
-    rate_bps = replay_trace(*trace, context, timeline);
-  } else {
-    rate_bps = context.default_rate_bps && !values.contains(Field::kRate)
-                   ? *context.default_rate_bps
-                   : read_rate(table.require("rate", "\"100Mbit\""));
-    timeline.set(Field::kRate, 0, rate_bps);
-  }
+  for (const auto& [field, value] : read_values(table, context)) timeline.set(field, 0, value);
+  const std::optional<Course> course = read_course(table, context.folder, context.place);
+  const double rate_bps = read_first_rate(table, course, context);
+  timeline.set(Field::kRate, 0, rate_bps);
+  if (rate_bps == 0) refuse_without_rate(table, {"buffer", "queue", "bucket"});
 
   const double rtt_s = 2 * timeline.get(Field::kDelay, 0) + context.other_rtt_s;
   const Node* buffer = table.find("buffer");
@@ -206,9 +224,16 @@ Link read_link(const Node& table, const LinkContext& context) {
       Field::kBuffer, 0,
       buffer == nullptr ? bytes_in(rtt_s, rate_bps) : read_buffer(*buffer, rate_bps, rtt_s));
 
-  for (const Node& change : table.items("change")) read_change(change, context, timeline);
+  for (const Node& change : table.items("change")) {
+    read_change(change, context, timeline);
+    if (rate_bps == 0) refuse_without_rate(change, {"rate", "buffer"});
+    const Node* rate = change.find("rate");
+    if (course && rate != nullptr) rate->fail("a trace or a model sets the rate; remove this");
+  }
 
   Link link = timeline.to_link(context.duration_s);
+  link.course = course;
+  read_queue(table, link);
   if (link.steps.size() > limits::kStepsPerLink) {
     table.fail(fmt::format("its changes make more than {} steps", limits::kStepsPerLink));
   }

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-// The keys that [[path]] and [[bottleneck]] have in common: a shape, and its changes in time.
+// The keys that [[path]], its way back and [[bottleneck]] have in common: a shape, its changes in
+// time, and its queue.
 #pragma once
 
 #include <filesystem>
@@ -16,7 +17,9 @@ struct LinkContext {
   double duration_s = 0;
   std::filesystem::path folder;  // Where traces are looked for.
   double other_rtt_s = 0;        // The rest of the round trip, which counts towards a BDP.
-  std::optional<double> default_rate_bps;
+  std::optional<double> default_rate_bps;  // 0 for no limit.
+  std::string place;                       // Tells it from the other links: "path 1".
+  bool has_delay = true;                   // The way back has none of its own.
 };
 
 // Those keys, after `own`.

@@ -16,12 +16,14 @@ namespace {
 // A path that leaves its rate to its bottleneck is this much faster, so that no queue stands in it.
 constexpr double kAccessSpeedup = 4;
 constexpr double kDefaultPolicerBurstS = 0.1;
+constexpr double kLongestBatchS = 1;
 
 // One entry for each path, so a table with `count = 3` comes three times.
 std::vector<const Node*> path_tables(const Node& table) {
   std::vector<const Node*> paths;
   for (const Node& path : table.items("path")) {
-    path.allow_only(with_link_keys({"count", "via", "backup", "background", "policer"}));
+    path.allow_only(with_link_keys(
+        {"count", "via", "backup", "background", "policer", "batch", "reorder", "back"}));
     const Node* count = path.find("count");
     paths.insert(paths.end(), count == nullptr ? 1 : count->as_integer(0, kMaxPaths), &path);
     if (paths.size() > kMaxPaths) path.fail(fmt::format("at most {} paths fit", kMaxPaths));
@@ -56,21 +58,27 @@ std::vector<std::string> bottleneck_names(const Node& table) {
   return names;
 }
 
-double peak_rate(const Link& link) {
-  double peak = link.shape.rate_bps;
-  for (const Step& step : link.steps) peak = std::max(peak, step.shape.rate_bps);
-  return peak;
-}
-
-Policer read_policer(const Node& table) {
-  table.allow_only({"rate", "burst"});
-  const double rate_bps = read_rate(table.require("rate", "\"5Mbit\""));
+Policer read_policer(const Node& table, double duration_s) {
+  table.allow_only({"rate", "burst", "start"});
+  Policer policer = {.rate_bps = read_rate(table.require("rate", "\"5Mbit\""))};
   const Node* burst = table.find("burst");
   const double smallest = 2 * kPacketBytes;
-  return {rate_bps,
-          std::llround(burst == nullptr ? std::max(smallest, rate_bps / 8 * kDefaultPolicerBurstS)
-                                        : burst->as_measure(Dimension::kSize, smallest,
-                                                            limits::kLargestBufferBytes))};
+  policer.burst_bytes = std::llround(
+      burst == nullptr
+          ? std::max(smallest, policer.rate_bps / 8 * kDefaultPolicerBurstS)
+          : burst->as_measure(Dimension::kSize, smallest, limits::kLargestBufferBytes));
+  if (const Node* start = table.find("start")) {
+    policer.start_s = start->as_measure(Dimension::kTime, 0, duration_s);
+  }
+  return policer;
+}
+
+std::optional<Reordering> read_reordering(const Node& table) {
+  table.allow_only({"share", "delay"});
+  const Reordering reordering = {
+      table.require("share", "\"1%\"").as_measure(Dimension::kFraction, 0, 1),
+      table.require("delay", "\"10ms\"").as_measure(Dimension::kTime, 0, limits::kLongestDelayS)};
+  return reordering.share * reordering.delay_s > 0 ? std::optional(reordering) : std::nullopt;
 }
 
 // Either a number of BBR flows that run throughout, or tables.
@@ -102,6 +110,27 @@ std::vector<BackgroundFlow> read_background(const Node& path, double duration_s)
   return flows;
 }
 
+void read_way_back(const Node& table, LinkContext context, Path& path) {
+  table.allow_only(with_link_keys({"background"}));
+  context.other_rtt_s += 2 * path.link.shape.delay_s;
+  context.default_rate_bps = 0;
+  context.place += " back";
+  context.has_delay = false;
+  path.back = read_link(table, context);
+  path.back_background = read_background(table, context.duration_s);
+  if (!path.back_background.empty() && path.back->shape.rate_bps == 0) {
+    table.fail("background flows need a limit; add a rate");
+  }
+  if (path.back->ever([](const Shape& shape) { return !shape.up; })) {
+    table.fail("a link goes down in both directions; move that change to the path itself");
+  }
+  if (path.back->course && path.back->course->model == LinkModel::kStarlink && path.link.course &&
+      path.link.course->model == LinkModel::kStarlink) {
+    // One terminal has the same handovers in both directions.
+    path.back->course->salt = path.link.course->salt;
+  }
+}
+
 Path read_path(const Node& table, const std::string& via,
                const std::vector<Bottleneck>& bottlenecks, LinkContext context) {
   Path path;
@@ -110,11 +139,20 @@ Path read_path(const Node& table, const std::string& via,
     path.bottleneck = static_cast<int>(shared - bottlenecks.begin());
     context.other_rtt_s = 2 * shared->link.shape.delay_s;
     context.default_rate_bps =
-        std::min(kAccessSpeedup * peak_rate(shared->link), limits::kHighestRateBps);
+        std::min(kAccessSpeedup * shared->link.peak_rate_bps(), limits::kHighestRateBps);
   }
   path_delay(table);  // Unlike a bottleneck, a path must have one.
   path.link = read_link(table, context);
-  if (const Node* policer = table.find("policer")) path.policer = read_policer(*policer);
+  if (const Node* policer = table.find("policer")) {
+    path.policer = read_policer(*policer, context.duration_s);
+  }
+  if (const Node* reorder = table.find("reorder")) path.link.reordering = read_reordering(*reorder);
+  if (const Node* back = table.find("back")) read_way_back(*back, context, path);
+  if (const Node* batch = table.find("batch")) {
+    path.link.batch_s = batch->as_measure(Dimension::kTime, 0, kLongestBatchS);
+    if (path.link.batch_s > 0 && !path.back) path.back.emplace();
+    if (path.back) path.back->batch_s = path.link.batch_s;
+  }
   if (const Node* backup = table.find("backup")) path.backup = backup->as_flag();
   path.background = read_background(table, context.duration_s);
   return path;
@@ -142,11 +180,13 @@ void read_network(const Node& table, const std::filesystem::path& folder, Setup&
     }
     if (crossing == 0) continue;  // A sample of topologies need not use each in every case.
     setup.bottlenecks.push_back(
-        {names[i], read_link(bottleneck, {setup.duration_s, folder, sum_rtt_s / crossing, {}})});
+        {names[i],
+         read_link(bottleneck, {setup.duration_s, folder, sum_rtt_s / crossing, {}, names[i]})});
   }
   for (const Node* path : paths) {
+    const std::string place = fmt::format("path {}", setup.paths.size() + 1);
     setup.paths.push_back(read_path(*path, via_name(*path, names), setup.bottlenecks,
-                                    {setup.duration_s, folder, 0, {}}));
+                                    {setup.duration_s, folder, 0, {}, place}));
   }
 }
 

@@ -150,8 +150,10 @@ bool Case::runs(std::string_view variant) const {
 
 std::size_t count_steps(const Setup& setup) {
   std::size_t steps = 0;
-  for (const Path& path : setup.paths) steps += path.link.steps.size();
-  for (const Bottleneck& bottleneck : setup.bottlenecks) steps += bottleneck.link.steps.size();
+  for_each_link(setup, [&](const Link& link) {
+    steps += link.steps.size();
+    if (link.course) steps += static_cast<std::size_t>(setup.duration_s * limits::kStepsPerTraceS);
+  });
   return steps;
 }
 

@@ -9,6 +9,7 @@
 // workload. Rates are in bits per second, and probabilities are fractions of 1.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -33,7 +34,7 @@ struct Shape {
   bool operator==(const Shape&) const = default;
 };
 
-// From `at_s` on, the link has this shape. Ramps and traces arrive here as many small steps.
+// From `at_s` on, the link has this shape. Ramps arrive here as many small steps.
 struct Step {
   double at_s = 0;
   Shape shape;
@@ -87,12 +88,20 @@ struct Link {
   std::optional<Reordering> reordering = {};
 
   [[nodiscard]] const Shape& at(double time_s) const {
-    const Shape* current = &shape;
-    for (const Step& step : steps) {
-      if (step.at_s > time_s) break;
-      current = &step.shape;
-    }
-    return *current;
+    const auto next = std::ranges::upper_bound(steps, time_s, {}, &Step::at_s);
+    return next == steps.begin() ? shape : std::prev(next)->shape;
+  }
+
+  // Whether `holds` is true of any of its shapes.
+  template <typename Predicate>
+  [[nodiscard]] bool ever(Predicate holds) const {
+    return holds(shape) || std::ranges::any_of(steps, holds, &Step::shape);
+  }
+
+  [[nodiscard]] double peak_rate_bps() const {
+    double peak = shape.rate_bps;
+    for (const Step& step : steps) peak = std::max(peak, step.shape.rate_bps);
+    return peak;
   }
 
   bool operator==(const Link&) const = default;
@@ -194,5 +203,15 @@ struct Setup {
 
   bool operator==(const Setup&) const = default;
 };
+
+// Visits the links of all paths, of their ways back, and of the bottlenecks.
+template <typename AnySetup, typename Visit>
+void for_each_link(AnySetup& setup, Visit visit) {
+  for (auto& path : setup.paths) {
+    visit(path.link);
+    if (path.back) visit(*path.back);
+  }
+  for (auto& bottleneck : setup.bottlenecks) visit(bottleneck.link);
+}
 
 }  // namespace cbbr

@@ -5,13 +5,18 @@ add_library(
   cbbr_topology STATIC
   batch_tool.cpp
   device.cpp
+  hops.cpp
   host.cpp
+  kernel_features.cpp
   layout.cpp
   mininet.cpp
   mptcp_stack.cpp
   net_namespace.cpp
   netlink.cpp
   network.cpp
+  packet_port.cpp
+  relay.cpp
+  release_schedule.cpp
   routing.cpp
   settings.cpp
   shaper.cpp

@@ -20,32 +20,40 @@ namespace {
 // TCA_NETEM_PRNG_SEED, which Debian 12's headers predate.
 constexpr std::uint16_t kNetemSeedAttribute = 14;
 
-int index_of(const std::string& device) {
+void set_offload(const std::string& device, std::uint32_t command, bool enabled) {
+  ethtool_value value = {.cmd = command, .data = enabled ? 1U : 0U};
+  ifreq request = {};
+  device.copy(request.ifr_name, IFNAMSIZ - 1);
+  request.ifr_data = reinterpret_cast<char*>(&value);
+  const UniqueFd socket(::socket(AF_INET, SOCK_DGRAM | SOCK_CLOEXEC, 0));
+  if (::ioctl(socket.get(), SIOCETHTOOL, &request) != 0) {
+    fail_errno("cannot set the offloads of {}", device);
+  }
+}
+
+}  // namespace
+
+int device_index(const std::string& device) {
   const unsigned index = ::if_nametoindex(device.c_str());
   if (index == 0) fail_errno("cannot find the device {}", device);
   return static_cast<int>(index);
 }
 
-}  // namespace
-
 void set_device_flags(const std::string& device, unsigned flags, unsigned mask) {
   NetlinkRequest request(NETLINK_ROUTE, RTM_SETLINK, 0);
   auto& link = request.add_header<ifinfomsg>();
-  link.ifi_index = index_of(device);
+  link.ifi_index = device_index(device);
   link.ifi_flags = flags;
   link.ifi_change = mask;
   request.send("cannot set the flags of " + device);
 }
 
 void set_segmentation_offload(const std::string& device, bool enabled) {
-  ethtool_value value = {.cmd = ETHTOOL_STSO, .data = enabled ? 1U : 0U};
-  ifreq request = {};
-  device.copy(request.ifr_name, IFNAMSIZ - 1);
-  request.ifr_data = reinterpret_cast<char*>(&value);
-  const UniqueFd socket(::socket(AF_INET, SOCK_DGRAM | SOCK_CLOEXEC, 0));
-  if (::ioctl(socket.get(), SIOCETHTOOL, &request) != 0) {
-    fail_errno("cannot set the segmentation offload of {}", device);
-  }
+  set_offload(device, ETHTOOL_STSO, enabled);
+}
+
+void set_checksum_offload(const std::string& device, bool enabled) {
+  set_offload(device, ETHTOOL_STXCSUM, enabled);
 }
 
 void add_seeded_netem(const std::string& device, std::uint64_t seed) {
@@ -59,7 +67,7 @@ void add_seeded_netem(const std::string& device, std::uint64_t seed) {
 
   NetlinkRequest request(NETLINK_ROUTE, RTM_NEWQDISC, NLM_F_CREATE | NLM_F_EXCL);
   auto& qdisc = request.add_header<tcmsg>();
-  qdisc.tcm_ifindex = index_of(device);
+  qdisc.tcm_ifindex = device_index(device);
   qdisc.tcm_parent = TC_H_ROOT;
   mnl_attr_put_strz(request.message(), TCA_KIND, "netem");
   mnl_attr_put(request.message(), TCA_OPTIONS, sizeof options, &options);

@@ -20,7 +20,8 @@ Node receiver_of(const Setup& setup) {
 
 Layout layout_of(const Setup& setup) {
   return {static_cast<int>(setup.paths.size()), static_cast<int>(setup.bottlenecks.size()),
-          setup.ip_version};
+          setup.ip_version,
+          std::ranges::any_of(setup.paths, [](const Path& path) { return path.back.has_value(); })};
 }
 
 std::string client_address(int ip_version, int path) {
@@ -42,6 +43,10 @@ Loop path_loop(int path) {
   return {fmt::format("link{}a", path + 1), fmt::format("link{}b", path + 1)};
 }
 
+Loop back_loop(int path) {
+  return {fmt::format("back{}a", path + 1), fmt::format("back{}b", path + 1)};
+}
+
 Loop bottleneck_loop(int bottleneck) {
   return {fmt::format("shared{}a", bottleneck + 1), fmt::format("shared{}b", bottleneck + 1)};
 }
@@ -56,6 +61,7 @@ std::vector<Cable> cables_of(const Layout& layout) {
       cables.push_back({host, host_device(path), Node::kRouter, router_device(host, path)});
     }
     add_loop(path_loop(path));
+    if (layout.ways_back) add_loop(back_loop(path));
   }
   for (int i = 0; i < layout.bottlenecks; ++i) add_loop(bottleneck_loop(i));
   cables.push_back({Node::kClient, kControlDevice, Node::kServer, kControlDevice});

@@ -5,7 +5,7 @@
 //   10.0.1.1  path1 ------ client1   server1 ------ path1
 //   10.0.2.1  path2 ------ client2   server2 ------ path2    10.1.0.1
 //                          link1a-link1b  link2a-link2b
-//                          shared1a-shared1b ...
+//                          shared1a-shared1b  back1a-back1b ...
 //   10.2.0.1  control ----------------------------- control
 //
 // The server has one address, so a full mesh is one subflow per path, and the client's address
@@ -36,6 +36,7 @@ struct Layout {
   int paths = 1;
   int bottlenecks = 0;
   int ip_version = 4;
+  bool ways_back = false;  // Each path has a loop for its ACKs too.
 
   bool operator==(const Layout&) const = default;
 };
@@ -60,6 +61,7 @@ struct Loop {
 };
 
 Loop path_loop(int path);
+Loop back_loop(int path);
 Loop bottleneck_loop(int bottleneck);
 
 struct Cable {

@@ -5,6 +5,8 @@
 
 #include <algorithm>
 
+#include "topology/hops.h"
+
 namespace cbbr {
 
 namespace {
@@ -83,17 +85,15 @@ Lines run_routing(const Layout& layout, const Setup& setup) {
     lines.push_back(default_route(departure, arrival_table(layout, arrival)));
   };
   for (int path = 0; path < std::ssize(setup.paths); ++path) {
-    const PathDevices devices = path_devices(setup, path);
-    const Loop own = path_loop(path);
-    forward(devices.ingress, devices.delay);
-    forward(own.b, devices.queue);
-    if (const std::optional<int> bottleneck = setup.paths[path].bottleneck) {
-      const Loop shared = bottleneck_loop(*bottleneck);
-      forward(own.a, shared.a);
-      forward(shared.b, shared.b);
-      forward(shared.a, router_device(Node::kServer, path));
-    }
-    forward(router_device(receiver_of(setup), path), devices.ack_delay);
+    forward(router_device(sender_of(setup), path), path_loop(path).a);
+    forward(router_device(receiver_of(setup), path), ack_delay_device(setup, path));
+  }
+  for (const Hop& hop : hops_of(setup)) {
+    forward(hop.loop.b, hop.queue);
+    forward(hop.loop.a, hop.next);
+    if (!hop.detour) continue;
+    lines.push_back(fmt::format("route replace blackhole default table {}",
+                                arrival_table(layout, hop.detour->from)));
   }
   return lines;
 }
@@ -104,15 +104,6 @@ Lines raise_client_path(int ip_version, int path) {
           // For a program that binds to no address.
           fmt::format("route replace {} dev {} metric {}", server_address(ip_version),
                       host_device(path), path + 1)};
-}
-
-PathDevices path_devices(const Setup& setup, int path) {
-  const std::string facing_sender = router_device(sender_of(setup), path);
-  return {.ingress = facing_sender,
-          .delay = path_loop(path).a,
-          .queue = setup.paths[path].bottleneck ? path_loop(path).b
-                                                : router_device(receiver_of(setup), path),
-          .ack_delay = facing_sender};
 }
 
 }  // namespace cbbr

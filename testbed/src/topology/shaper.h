@@ -2,11 +2,13 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "support/clock.h"
 #include "topology/mptcp_stack.h"
 #include "topology/network.h"
+#include "topology/relay.h"
 #include "topology/shaping.h"
 
 namespace cbbr {
@@ -14,10 +16,13 @@ namespace cbbr {
 // Gives a network the links of one run, and changes them as the run goes on.
 class Shaper {
  public:
+  // Throws VariantUnavailable, which leaves the network as it was, or Error.
   Shaper(Network& network, const Setup& setup, VariantSelection& selection, std::uint32_t seed);
 
-  void start_at(Clock::time_point /*zero*/) {}
-  void verify() {}
+  // Traces and batches count their time from `zero`.
+  void start_at(Clock::time_point zero);
+  // Throws Error if a link has not been what it should.
+  void verify();
   void advance_to(double time_s);
 
   // Drops what is queued and readies the network for the next run. A network that was left without
@@ -26,7 +31,9 @@ class Shaper {
 
  private:
   void add_qdiscs(std::uint32_t seed);
-  void prepare_sender();
+  void start_relay(std::uint32_t seed);
+  void prepare_hosts();
+  Lines start_policers(double time_s);
   void set_path_up(int path, bool up);
 
   Network& network_;
@@ -34,6 +41,8 @@ class Shaper {
   VariantSelection& selection_;
   Qdiscs qdiscs_;
   std::vector<bool> path_up_;
+  std::vector<bool> policing_;
+  std::optional<Relay> relay_;
   Lines router_undo_;
   Lines sender_undo_;
 };

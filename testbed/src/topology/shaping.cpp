@@ -6,13 +6,14 @@
 #include <algorithm>
 #include <set>
 
-#include "topology/routing.h"
+#include "scenario/units.h"
+#include "topology/hops.h"
+#include "topology/release_schedule.h"
 
 namespace cbbr {
 
 namespace {
 
-constexpr double kFrameBytes = 1514;
 // tbf loses the time by which its timer is late unless the bucket has room for it. More room would
 // let bursts pass above the rate, and BBR would take them for bandwidth.
 constexpr double kTimerSlackS = 200e-6;
@@ -21,7 +22,9 @@ constexpr double kMinRateBps = 1000;
 // A frame takes no whole nanosecond at this rate, and so needs no timer.
 constexpr std::string_view kNoLimit = "100tbit";
 
-bool is_dead(const Shape& shape) { return !shape.up || shape.loss >= 1; }
+double least_bucket_bytes(double rate_bps) {
+  return kFrameBytes + std::max(kMinSlackBytes, rate_bps / 8 * kTimerSlackS);
+}
 
 std::string loss_clause(const Shape& shape) {
   if (is_dead(shape)) return "loss 100%";
@@ -44,67 +47,93 @@ std::vector<const Link*> links_of(const Setup& setup, int path) {
 
 Shape ack_shape(const Setup& setup, int path, double time_s) {
   Shape shape;
+  if (const std::optional<Link>& back = setup.paths[path].back) shape = back->at(time_s);
+  shape.delay_s = 0;
   for (const Link* link : links_of(setup, path)) shape.delay_s += link->at(time_s).delay_s;
   shape.up = passes_packets(setup, path, time_s);
   return shape;
 }
 
+std::string inner_qdisc(const Link& link, const Shape& shape) {
+  if (!link.fq_codel) return "";
+  return fmt::format("fq_codel limit {}", shape.buffer_bytes / kPacketBytes);
+}
+
 }  // namespace
+
+bool is_dead(const Shape& shape) { return !shape.up || shape.loss >= 1; }
 
 // With a rate, however high, netem keeps packets in order under jitter and when the delay falls.
 std::string delay_qdisc(const Shape& shape) {
+  const double left_to_relay_s = exceeds_netem(shape) ? shape.jitter_s : 0;
   return fmt::format("netem limit 10000000 rate {} delay {:.0f}us {:.0f}us {}", kNoLimit,
-                     shape.delay_s * 1e6, shape.jitter_s * 1e6, loss_clause(shape));
+                     (shape.delay_s - left_to_relay_s) * 1e6,
+                     (shape.jitter_s - left_to_relay_s) * 1e6, loss_clause(shape));
 }
 
 // tbf would queue or drop a GSO packet whole if it fits the bucket, which is unfair to the flows
 // with larger ones. The peak bucket of one frame makes it cut up every one.
-std::string queue_qdisc(const Shape& shape) {
+std::string queue_qdisc(const Shape& shape, const std::optional<Bucket>& bucket) {
   const double rate_bps = std::max(shape.rate_bps, kMinRateBps);
-  const double burst_bytes = kFrameBytes + std::max(kMinSlackBytes, rate_bps / 8 * kTimerSlackS);
+  const auto [bucket_bytes, peak_bps] = bucket.value_or(Bucket());
+  const double packets = std::max(static_cast<double>(shape.buffer_bytes) / kPacketBytes, 1.0);
+  const std::string peak =
+      peak_bps > 0 ? fmt::format("{:.0f}bit mtu {:.0f}", peak_bps, least_bucket_bytes(peak_bps))
+                   : fmt::format("{} mtu {:.0f}", kNoLimit, kFrameBytes);
+  return fmt::format("tbf rate {:.0f}bit burst {:.0f} limit {:.0f} peakrate {}", rate_bps,
+                     std::max(least_bucket_bytes(rate_bps), static_cast<double>(bucket_bytes)),
+                     packets * kFrameBytes, peak);
+}
+
+std::string policer_filter(const std::string& device, const Policer& policer) {
   return fmt::format(
-      "tbf rate {:.0f}bit burst {:.0f} limit {:.0f} peakrate {} mtu {:.0f}", rate_bps, burst_bytes,
-      std::max(static_cast<double>(shape.buffer_bytes), kFrameBytes), kNoLimit, kFrameBytes);
+      "filter add dev {} parent ffff: matchall action police rate {:.0f}bit burst {} drop", device,
+      policer.rate_bps, policer.burst_bytes);
 }
 
 Qdiscs qdiscs_at(const Setup& setup, double time_s) {
   Qdiscs qdiscs;
-  for (int path = 0; path < std::ssize(setup.paths); ++path) {
-    const PathDevices devices = path_devices(setup, path);
-    const Shape& shape = setup.paths[path].link.at(time_s);
-    qdiscs[devices.delay] = delay_qdisc(shape);
-    qdiscs[devices.queue] = queue_qdisc(shape);
-    qdiscs[devices.ack_delay] = delay_qdisc(ack_shape(setup, path, time_s));
+  for (const Hop& hop : hops_of(setup)) {
+    const Link& link = *hop.link;
+    const Shape& shape = link.at(time_s);
+    qdiscs[hop.loop.a] = {delay_qdisc(shape)};
+    if (shape.rate_bps == 0 || !link.opportunities.empty()) continue;
+    qdiscs[hop.queue] = {queue_qdisc(shape, link.bucket), inner_qdisc(link, shape)};
   }
-  for (int i = 0; i < std::ssize(setup.bottlenecks); ++i) {
-    const Shape& shape = setup.bottlenecks[i].link.at(time_s);
-    qdiscs[bottleneck_loop(i).a] = delay_qdisc(shape);
-    qdiscs[bottleneck_loop(i).b] = queue_qdisc(shape);
+  for (int path = 0; path < std::ssize(setup.paths); ++path) {
+    qdiscs[ack_delay_device(setup, path)] = {delay_qdisc(ack_shape(setup, path, time_s))};
   }
   return qdiscs;
 }
 
 std::vector<double> change_times(const Setup& setup) {
   std::set<double> times;
-  for (int path = 0; path < std::ssize(setup.paths); ++path) {
-    for (const Link* link : links_of(setup, path)) {
-      for (const Step& step : link->steps) times.insert(step.at_s);
-    }
+  for_each_link(setup, [&](const Link& link) {
+    for (const Step& step : link.steps) times.insert(step.at_s);
+  });
+  for (const Path& path : setup.paths) {
+    if (path.policer && path.policer->start_s > 0) times.insert(path.policer->start_s);
   }
   return {times.begin(), times.lower_bound(setup.duration_s)};
 }
 
 bool passes_packets(const Setup& setup, int path, double time_s) {
+  const std::optional<Link>& back = setup.paths[path].back;
+  if (back && is_dead(back->at(time_s))) return false;
   return std::ranges::none_of(links_of(setup, path),
                               [&](const Link* link) { return is_dead(link->at(time_s)); });
 }
 
+// With a peak rate, tbf's bucket holds more than a frame.
+bool drops_single_packets(const Link& link) {
+  return (link.bucket && link.bucket->peak_rate_bps > 0) ||
+         link.ever([](const Shape& shape) { return shape.loss > 0 && shape.loss < 1; });
+}
+
 bool drops_single_packets(const Setup& setup, int path) {
-  const auto is_lossy = [](const Shape& shape) { return shape.loss > 0 && shape.loss < 1; };
-  const auto is_ever_lossy = [&](const Link* link) {
-    return is_lossy(link->shape) || std::ranges::any_of(link->steps, is_lossy, &Step::shape);
-  };
-  return setup.paths[path].policer || std::ranges::any_of(links_of(setup, path), is_ever_lossy);
+  return setup.paths[path].policer ||
+         std::ranges::any_of(links_of(setup, path),
+                             [](const Link* link) { return drops_single_packets(*link); });
 }
 
 }  // namespace cbbr

@@ -98,27 +98,29 @@ TEST(Plan, RefusesTooManyRuns) {
 
 TEST(RunJson, KeepsEveryField) {
   const Shape shape{1e6 / 3, 0.01, 0.001, 0.03, 4, 9000, false};
-  const Link link{shape, {{0.1, shape}}};
-  const cbbr::Run run{"id",
-                      "a \"case\"",
-                      {{"loss", "1%", 0.01}, {"via", "a", std::nullopt}},
-                      {"v", "cbbr", "arp", 1, {0, 1}, {{"m", "p", "1"}}, "reno"},
-                      7,
-                      {30,
-                       5,
-                       {{link, 0, Policer{1e6, 3000}, true, {{"cubic", 1, 2}}}},
-                       {{"core", link}},
-                       {WorkloadKind::kMessages, 1000, 2e6, 3, 2},
-                       Direction::kDownload,
-                       6,
-                       1,
-                       CcSelection::kListener,
-                       true,
-                       true,
-                       true,
-                       8,
-                       9},
-                      {1, 2}};
+  const Link link{shape, {{0.1, shape}},    {},    {0, 31, 32, 1024, 65535},
+                  true,  Bucket{9000, 1e7}, 0.004, Reordering{0.1, 0.01}};
+  const cbbr::Run run{
+      "id",
+      "a \"case\"",
+      {{"loss", "1%", 0.01}, {"via", "a", std::nullopt}},
+      {"v", "cbbr", "arp", 1, {0, 1}, {{"m", "p", "1"}}, "reno"},
+      7,
+      {30,
+       5,
+       {{link, 0, Policer{1e6, 3000, 2}, true, {{"cubic", 1, 2}}, link, {{"bbr", 0, 1}}}},
+       {{"core", link}},
+       {WorkloadKind::kMessages, 1000, 2e6, 3, 2, 0.1, 0.002, 5, 1, true, 100},
+       Direction::kDownload,
+       6,
+       1,
+       CcSelection::kListener,
+       true,
+       true,
+       true,
+       8,
+       9},
+      {1, 2}};
   EXPECT_EQ(run_from_json(run_to_json(run)), run);
 }
 

@@ -31,7 +31,8 @@ void fuzz_quantity(std::string_view text) {
 
 void fuzz_trace(std::string_view bytes) {
   try {
-    for (const double rate : MahimahiTrace(bytes, "trace").rates_bps(2)) require(rate > 0);
+    const MahimahiTrace trace(bytes, "trace");
+    require(trace.mean_rate_bps() > 0 && trace.cut(trace.period_ms(), 2000).at(0) > 0);
   } catch (const ScenarioError& error) {
     require(std::string_view(error.what()).starts_with("trace:"));
   }

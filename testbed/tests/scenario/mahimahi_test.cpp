@@ -2,12 +2,11 @@
 #include "scenario/mahimahi.h"
 
 #include "samples.h"
+#include "scenario/course.h"
 #include "support/files.h"
 
 namespace cbbr {
 namespace {
-
-constexpr double kPacketPerStep = 120e3;
 
 std::string refusal(const char* text) {
   return test::error_of([&] { return MahimahiTrace(text, "t"); });
@@ -16,14 +15,13 @@ std::string refusal(const char* text) {
 TEST(Mahimahi, OnePacketEachMillisecondIs12Mbit) {
   const MahimahiTrace trace("1\n", "t");
   EXPECT_EQ(trace.mean_rate_bps(), 12e6);
-  EXPECT_EQ(trace.rates_bps(0.3), std::vector<double>(3, 12e6));
+  EXPECT_EQ(trace.cut(0, 4), (Opportunities{0, 1, 1, 1}));
 }
 
-TEST(Mahimahi, AnOutageBorrowsFromTheStepsAfterIt) {
-  const MahimahiTrace trace("\uFEFF10\r\n20\r\n\r\n250\r\n250\r\n 260\r\n300", "t");
-  std::vector<double> packets = trace.rates_bps(0.6);
-  for (double& value : packets) value /= kPacketPerStep;
-  EXPECT_EQ(packets, (std::vector<double>{2, 1, 3, 2, 1, 3}));
+TEST(Mahimahi, StartsOverAtItsLastLine) {
+  const MahimahiTrace trace("\uFEFF0\r\n2\r\n\r\n2\r\n 4", "t");
+  EXPECT_EQ(trace.cut(0, 7), (Opportunities{1, 0, 2, 0, 2, 0, 2}));
+  EXPECT_EQ(trace.cut(402, 3), (Opportunities{2, 0, 2}));
 }
 
 TEST(Mahimahi, RefusesWhatIsNoTrace) {
@@ -34,16 +32,29 @@ TEST(Mahimahi, RefusesWhatIsNoTrace) {
   EXPECT_CONTAINS(refusal(""), "above 0");
 }
 
-TEST(Mahimahi, DrivesAPathFromAFileBesideTheScenario) {
+Link link_of(const std::string& keys, std::uint32_t seed) {
   const TempDir folder;
   write_file(folder.path() / "my link.down", "50\n100\n100\n200\n");
   write_file(folder.path() / "my scenario.toml",
-             std::string("duration = '1s'\n[[path]]\nmahimahi = 'my link.down'\nrtt = '1s'\n") +
+             "duration = '1s'\n[[path]]\nmahimahi = 'my link.down'\nrtt = '1s'\n" + keys + "\n" +
                  samples::kVariant);
-  const Link link = load_scenario(folder.path() / "my scenario.toml").cases[0].setup.paths[0].link;
-  EXPECT_EQ(link.at(0.05).rate_bps, 3 * kPacketPerStep);
-  EXPECT_EQ(link.at(0.95).rate_bps, kPacketPerStep);
-  EXPECT_EQ(link.shape.buffer_bytes, 2 * kPacketPerStep / 8);  // One BDP at the mean rate.
+  Setup setup = load_scenario(folder.path() / "my scenario.toml").cases[0].setup;
+  follow_courses(setup, seed);
+  return setup.paths[0].link;
+}
+
+TEST(Mahimahi, DrivesAPathFromAFileBesideTheScenario) {
+  const Link link = link_of("", 1);
+  EXPECT_EQ(link.opportunities.at(100), 2);
+  EXPECT_EQ(link.opportunities.at(850), 1);
+  EXPECT_EQ(link.shape.buffer_bytes, 30000);  // One BDP at the mean rate.
+  EXPECT_EQ(link, link_of("", 2));
+}
+
+TEST(Mahimahi, StartsAtItsOffsetOrWhereTheSeedSays) {
+  EXPECT_EQ(link_of("offset = '90ms'", 1).opportunities.at(10), 2);
+  EXPECT_EQ(link_of("offset = 'random'", 1), link_of("offset = 'Random'", 1));
+  EXPECT_NE(link_of("offset = 'random'", 1), link_of("offset = 'random'", 2));
 }
 
 }  // namespace

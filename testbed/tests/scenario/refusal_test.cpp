@@ -64,6 +64,23 @@ TEST(Refusal, InAPath) {
                   {"background = { cc = 'bbr; reboot' }", 1, "only letters"}});
 }
 
+TEST(Refusal, OfALinkThatCannotBeMade) {
+  expect_refused(
+      samples::kPath, "",
+      {{"model = 'celular'", 1, "did you mean 'cellular'?"},
+       {"offset = '1s'", 1, "only a trace"},
+       {"seed = 2", 1, "above the first table"},
+       {"model = 'cellular'\nqueue = 'fq_codel'", 2, "FIFO queue only"},
+       {"model = 'cellular'\nchange = { at = '1s', rate = '1Mbit' }", 2, "sets the rate"},
+       {"bucket = { size = '1MB', peak_rate = '1Mbit' }", 1, "above the link's rate"},
+       {"reorder = { share = '1%' }", 1, "'delay' is missing"},
+       {"policer = { rate = '1Mbit', start = '31s' }", 1, "not possible"},
+       {"back = { delay = '1ms' }", 1, "on the path itself"},
+       {"back = { buffer = '1MB' }", 1, "no rate yet"},
+       {"back = { background = 1 }", 1, "add a rate"},
+       {"back = { change = { at = '1s', link = 'down' } }", 1, "both directions"}});
+}
+
 TEST(Refusal, InAChange) {
   expect_refused(samples::kPath, "",
                  {{"change = { at = '31s', loss = '1%' }", 1, "not possible"},

@@ -6,7 +6,7 @@
 #include <set>
 
 #include "support/files.h"
-#include "topology/routing.h"
+#include "topology/hops.h"
 #include "topology/settings.h"
 #include "topology/shaping.h"
 
@@ -39,7 +39,7 @@ Shape with_loss(double loss, double burst = 1) {
 
 TEST(Layout, DeviceNamesAreUniqueAndFit) {
   for (const Node node : {Node::kClient, Node::kRouter, Node::kServer}) {
-    const std::vector<std::string> devices = devices_of({kMaxPaths, kMaxPaths, 4}, node);
+    const std::vector<std::string> devices = devices_of({kMaxPaths, kMaxPaths, 4, true}, node);
     EXPECT_EQ(std::set(devices.begin(), devices.end()).size(), devices.size());
     for (const std::string& device : devices) EXPECT_LT(device.size(), size_t{IFNAMSIZ});
   }
@@ -57,15 +57,15 @@ TEST(Shaping, AcksMeetAllDelayButNoLoss) {
   cbbr::Setup setup = two_paths();
   setup.paths[0].link.shape = with_loss(0.02);
   const Qdiscs qdiscs = qdiscs_at(setup, 0);
-  EXPECT_THAT(qdiscs.at(path_devices(setup, 0).delay), EndsWith("10000us 0us loss 2.0000000%"));
-  EXPECT_THAT(qdiscs.at(path_devices(setup, 0).ack_delay), EndsWith("20000us 0us loss 0.0000000%"));
+  EXPECT_THAT(qdiscs.at(path_loop(0).a).root, EndsWith("10000us 0us loss 2.0000000%"));
+  EXPECT_THAT(qdiscs.at(ack_delay_device(setup, 0)).root, EndsWith("20000us 0us loss 0.0000000%"));
 }
 
 TEST(Shaping, ADeadBottleneckStopsAcksToo) {
   cbbr::Setup setup = two_paths();
   setup.bottlenecks[0].link.steps = {{5, with_loss(1)}};
   EXPECT_TRUE(passes_packets(setup, 0, 4.9));
-  EXPECT_THAT(qdiscs_at(setup, 5).at(path_devices(setup, 0).ack_delay), EndsWith("loss 100%"));
+  EXPECT_THAT(qdiscs_at(setup, 5).at(ack_delay_device(setup, 0)).root, EndsWith("loss 100%"));
   EXPECT_TRUE(passes_packets(setup, 1, 5));
 }
 
@@ -74,8 +74,8 @@ TEST(Shaping, BurstsKeepTheMeanLoss) {
   EXPECT_THAT(delay_qdisc(with_loss(0.2, 20)), EndsWith("gemodel 1.2500000% 5.0000000%"));
 }
 
-TEST(Shaping, TheBufferIsTheQueuesLimit) {
-  EXPECT_THAT(queue_qdisc(kShape), HasSubstr(" limit 25000 "));
+TEST(Shaping, TheQueuesLimitCountsFrames) {
+  EXPECT_THAT(queue_qdisc({.rate_bps = 1e7, .buffer_bytes = 6000}), HasSubstr(" limit 6056 "));
 }
 
 TEST(Shaping, LaterLossOnABottleneckNeedsSinglePackets) {

@@ -1,0 +1,63 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "topology/kernel_features.h"
+
+#include "support/error.h"
+#include "support/text.h"
+#include "topology/mptcp_stack.h"
+#include "topology/shaping.h"
+
+namespace cbbr {
+
+namespace {
+
+// Empty if the kernel takes the qdisc, and then the filter. Otherwise what `tc` said.
+std::string refusal_of(Network& network, const std::string& parent, const std::string& qdisc,
+                       const std::string& filter = "") {
+  const std::string device = path_loop(0).a;
+  const NetNamespace::Visit visit(network.node(Node::kRouter));
+  const CommandResult result =
+      run_command({"tc", "-force", "-batch", "-"},
+                  fmt::format("qdisc add dev {0} {1} {2}\n{3}\nqdisc delete dev {0} {1}\n", device,
+                              parent, qdisc, filter));
+  return result.status == 0 ? "" : split_lines(result.errors + "tc failed").front();
+}
+
+void require(std::string_view feature, const std::string& refusal) {
+  if (refusal.empty()) return;
+  throw VariantUnavailable(fmt::format("the kernel lacks {}: {}", feature, refusal));
+}
+
+}  // namespace
+
+void require_basic_qdiscs(Network& network) {
+  const std::string device = path_loop(0).a;
+  for (const auto& [option, qdisc] : {std::pair("CONFIG_NET_SCH_NETEM", delay_qdisc({})),
+                                      std::pair("CONFIG_NET_SCH_TBF", queue_qdisc({}))}) {
+    try {
+      network.tc(Node::kRouter)
+          .run({fmt::format("qdisc add dev {} root {}", device, qdisc),
+                fmt::format("qdisc delete dev {} root", device)});
+    } catch (const Error& error) {
+      fail("the kernel lacks {}: {}", option, error.what());
+    }
+  }
+}
+
+void require_qdiscs(Network& network, const Setup& setup) {
+  if (setup.fq) require("fq (CONFIG_NET_SCH_FQ)", refusal_of(network, "root", "fq"));
+
+  bool fq_codel = false;
+  for_each_link(setup, [&](const Link& link) { fq_codel = fq_codel || link.fq_codel; });
+  if (fq_codel) {
+    require("fq_codel (CONFIG_NET_SCH_FQ_CODEL)", refusal_of(network, "root", "fq_codel"));
+  }
+
+  for (const Path& path : setup.paths) {
+    if (!path.policer) continue;
+    require("a policer (CONFIG_NET_SCH_INGRESS, NET_CLS_MATCHALL and NET_ACT_POLICE)",
+            refusal_of(network, "ingress", "", policer_filter(path_loop(0).a, *path.policer)));
+    break;
+  }
+}
+
+}  // namespace cbbr

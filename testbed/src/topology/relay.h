@@ -1,0 +1,34 @@
+// SPDX-License-Identifier: GPL-2.0
+// A process in the router that holds each packet back until its link's ReleaseSchedule lets it go.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "support/clock.h"
+#include "support/pipe.h"
+#include "support/process.h"
+#include "topology/hops.h"
+
+namespace cbbr {
+
+class Relay {
+ public:
+  // Starts in the current namespace, and returns once it takes packets. Serves the hops with a
+  // detour.
+  Relay(const std::vector<Hop>& hops, int ip_version, std::uint32_t seed);
+
+  // Nothing passes until it knows when the links' time begins.
+  void start_at(Clock::time_point zero);
+
+  // Throws Error if it has given up.
+  void verify();
+
+ private:
+  Pipe input_;
+  Pipe output_;
+  MemoryFile errors_;
+  Process process_;
+};
+
+}  // namespace cbbr

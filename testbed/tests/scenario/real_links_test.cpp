@@ -105,7 +105,7 @@ TEST(LinkModels, StarlinksDelayAddsToTheScenariosChanges) {
 
 TEST(LinkModels, BothSeedsAndThePathDecideTheCourse) {
   const std::string pair = model_path("cellular") + "count = 2\n";
-  const Setup first = run_of(pair, 1);
+  const auto first = run_of(pair, 1);
   EXPECT_EQ(first, run_of(pair, 1));
   EXPECT_NE(first.paths[0], first.paths[1]);
   EXPECT_NE(first.paths[0], run_of(pair, 2).paths[0]);

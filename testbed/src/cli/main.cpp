@@ -110,6 +110,10 @@ class CommandLine {
     add_name_filters(command);
     command.add_option("--repeats", selection.repeats, "This many seeds")
         ->check(CLI::Range(1, limits::kRepeats));
+    command
+        .add_option("--max-repeats", selection.max_repeats,
+                    "A check of a mean adds seeds up to this many")
+        ->check(CLI::Range(1, limits::kRepeats));
     add_time(command, "--duration", selection.duration_s, limits::kLongestDurationS,
              "Each run lasts this long, such as 10s");
     command.add_flag("--trace", selection.trace, "Record the modules' estimates");
@@ -220,7 +224,7 @@ class CommandLine {
         ->allow_extra_args(false);
     command.add_option("--console", guest_.console_file, "Save the kernel's console in this file");
     add_time(command, "--timeout", guest_.timeout_s, kLongestTimeoutS,
-             "Give up after this long on the host's clock");
+             "Give up after this long, waits for a busy host aside");
   }
 
   // What the testbed starts on the kernel under test; an empty group hides them from --help.

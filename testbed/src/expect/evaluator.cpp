@@ -33,35 +33,25 @@ double combine(Kind kind, double a, double b) {
   }
 }
 
-}  // namespace
-
-Evaluator::Evaluator(const Scenario& scenario, const Results& results) : scenario_(scenario) {
-  // Going by id, a result from before an edit of the scenario cannot answer for it.
-  std::map<std::string_view, const RunResult*> by_id;
-  for (const RunResult& result : results.runs) by_id[result.id] = &result;
-  for (const Run& run : plan_runs(scenario)) {
-    const auto found = by_id.find(run.id);
-    const RunResult* result = found == by_id.end() ? nullptr : found->second;
-    runs_[{run.case_name, run.variant.name, run.seed}] = result;
-    for (const int path : run.reference_for) {
-      runs_[{run.case_name, reference_name(path), run.seed}] = result;
-      stand_ins_[{run.case_name, reference_name(path)}] = {path, run.reference_for.front()};
-    }
-  }
+// Alike paths share a reference run: that on one is that on the other with their roles swapped.
+std::optional<int> path_in_run(std::optional<int> path, const Run& run,
+                               const std::string& variant) {
+  const auto wanted = std::ranges::find(run.reference_for, variant, reference_name);
+  if (wanted == run.reference_for.end()) return path;
+  const int used = run.reference_for.front();
+  if (path == *wanted) return used;
+  return path == used ? *wanted : path;
 }
 
+}  // namespace
+
 std::vector<double> Evaluator::sides(const Expectation& expectation, const std::string& case_name,
-                                     const std::string& variant) const {
-  const Case& in_case = *std::ranges::find(scenario_.cases, case_name, &Case::name);
-  std::vector<double> medians;
-  for (const Term& side : expectation.check.sides) {
-    std::vector<double> values;
-    for (const std::uint32_t seed : scenario_.seeds) {
-      values.push_back(value(side, {&expectation, &in_case, variant, seed, 0}));
-    }
-    medians.push_back(spread_of(values).value_or(Spread{}).median);
-  }
-  return medians;
+                                     const std::string& variant, std::uint32_t seed) const {
+  const Scope scope = {&expectation, &index_.run_of(case_name, variant), variant, seed, 0};
+  std::vector<double> values;
+  values.reserve(expectation.check.sides.size());
+  for (const Term& side : expectation.check.sides) values.push_back(value(side, scope));
+  return values;
 }
 
 double Evaluator::value(const Term& term, const Scope& scope) const {
@@ -70,11 +60,12 @@ double Evaluator::value(const Term& term, const Scope& scope) const {
     case Kind::kConstant:
       return term.value;
     case Kind::kMetric:
-      return metric({term.name, path}, scope.variant, scope);
+      return metric({term.name, path_in_run(path, *scope.run, scope.variant)}, scope);
     case Kind::kOfVariant:
     case Kind::kOfReference: {
       Scope other = scope;
       other.variant = term.kind == Kind::kOfVariant ? term.name : reference_name(path.value_or(0));
+      other.run = &index_.run_of(scope.run->case_name, other.variant);
       return value(term.operands[0], other);
     }
     case Kind::kMinOverPaths:
@@ -91,14 +82,15 @@ double Evaluator::value(const Term& term, const Scope& scope) const {
 double Evaluator::over_paths(const Term& term, Scope scope) const {
   scope.path = 0;
   double result = value(term.operands[0], scope);
-  while (++scope.path < std::ssize(scope.in_case->setup.paths)) {
+  while (++scope.path < std::ssize(scope.run->setup.paths)) {
     result = combine(term.kind, result, value(term.operands[0], scope));
   }
   return result;
 }
 
-double Evaluator::metric(MetricQuery query, const std::string& variant, const Scope& scope) const {
-  const RunResult* run = runs_.at({scope.in_case->name, variant, scope.seed});
+double Evaluator::metric(MetricQuery query, const Scope& scope) const {
+  const std::string& variant = scope.variant;
+  const RunResult* run = index_.result_of(*scope.run, scope.seed);
   if (run == nullptr)
     throw NoFigure(fmt::format("{} has no run with seed {}", variant, scope.seed));
   if (run->status == RunStatus::kNotRun) {
@@ -107,16 +99,6 @@ double Evaluator::metric(MetricQuery query, const std::string& variant, const Sc
   if (run->status != RunStatus::kOk) {
     throw NoFigure(fmt::format("{}, seed {}, {}: {}", variant, scope.seed, status_name(run->status),
                                run->reason));
-  }
-  // The two paths are alike, so the run on one is the run on the other with their roles swapped.
-  if (const auto found = stand_ins_.find({scope.in_case->name, variant});
-      found != stand_ins_.end()) {
-    const auto [wanted, used] = found->second;
-    if (query.path == wanted) {
-      query.path = used;
-    } else if (query.path == used) {
-      query.path = wanted;
-    }
   }
   query.from_s = scope.expectation->from_s;
   query.to_s = scope.expectation->to_s;

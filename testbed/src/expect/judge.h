@@ -4,6 +4,7 @@
 
 #include <vector>
 
+#include "plan/run.h"
 #include "results/results.h"
 #include "scenario/scenario.h"
 
@@ -14,7 +15,11 @@ namespace cbbr {
 // needs failed, was flagged or is absent: no figure is never a pass.
 std::vector<CheckResult> judge(const Scenario& scenario, const Results& results);
 
-// Skipped checks and known gaps are no misses.
+// The runs with further seeds that undecided checks of a mean want next. Once they are among the
+// results, ask again; none are wanted when each check is decided or at its cap.
+std::vector<Run> runs_to_decide(const Scenario& scenario, const Results& results);
+
+// Skipped checks and known gaps are no misses; an undecided one is.
 bool any_missed(const std::vector<CheckResult>& checks);
 
 }  // namespace cbbr

@@ -94,6 +94,7 @@ Run reference_run(const Case& c, int path) {
   for (int other = 0; other < std::ssize(setup.paths); ++other) {
     if (other != path && (!bottleneck || setup.paths[other].bottleneck != bottleneck)) {
       setup.paths[other].background.clear();
+      setup.paths[other].back_background.clear();
     }
   }
   return run;
@@ -119,8 +120,21 @@ std::vector<Run> reference_runs(const Scenario& scenario, const Case& c) {
   return runs;
 }
 
-// One for each variant and each reference, still without a seed.
-std::vector<Run> case_runs(const Scenario& scenario, const Case& c) {
+// `is_run` says whether a metric at the top of the term would be one of `run`.
+bool term_reads(const Term& term, bool is_run, const Run& run) {
+  if (term.kind == Term::Kind::kMetric) return is_run;
+  if (term.kind == Term::Kind::kOfVariant) is_run = term.name == run.variant.name;
+  if (term.kind == Term::Kind::kOfReference) {
+    is_run = term.path ? std::ranges::count(run.reference_for, *term.path) != 0
+                       : !run.reference_for.empty();
+  }
+  return std::ranges::any_of(term.operands,
+                             [&](const Term& operand) { return term_reads(operand, is_run, run); });
+}
+
+}  // namespace
+
+std::vector<Run> unseeded_runs(const Scenario& scenario, const Case& c) {
   std::vector<Run> runs;
   for (const Variant& variant : scenario.variants) {
     if (c.runs(variant.name)) runs.push_back(variant_run(c, variant));
@@ -129,25 +143,49 @@ std::vector<Run> case_runs(const Scenario& scenario, const Case& c) {
   return runs;
 }
 
-}  // namespace
+Run with_seed(Run unseeded, std::uint32_t seed) {
+  unseeded.seed = seed;
+  follow_courses(unseeded.setup, seed);
+  unseeded.id = id_of(unseeded);
+  return unseeded;
+}
+
+bool reads_run(const Check& check, const std::string& variant, const Run& run) {
+  return std::ranges::any_of(check.sides, [&](const Term& side) {
+    return term_reads(side, variant == run.variant.name, run);
+  });
+}
+
+int most_repeats_wanted(const Scenario& scenario, const Run& run) {
+  int most = 0;
+  for (const Expectation& expectation : scenario.expectations) {
+    if (expectation.max_repeats <= most) continue;
+    if (std::ranges::count(expectation.cases, run.case_name) == 0) continue;
+    for (const std::string& variant : expectation.variants) {
+      if (reads_run(expectation.check, variant, run)) most = expectation.max_repeats;
+    }
+  }
+  return most;
+}
 
 std::vector<Run> plan_runs(const Scenario& scenario) {
   std::vector<Run> plan;
+  // With all the seeds that checks may add, so that no limit is met half-way.
+  std::size_t runs = 0;
   std::size_t steps = 0;
   for (const Case& c : scenario.cases) {
-    for (const Run& unseeded : case_runs(scenario, c)) {
-      steps += scenario.seeds.size() * count_steps(unseeded.setup);
-      if (plan.size() + scenario.seeds.size() > limits::kRuns || steps > limits::kStepsInAll) {
+    for (const Run& unseeded : unseeded_runs(scenario, c)) {
+      const std::size_t repeats =
+          std::max<std::size_t>(scenario.seeds.size(), most_repeats_wanted(scenario, unseeded));
+      runs += repeats;
+      steps += repeats * count_steps(unseeded.setup);
+      if (runs > limits::kRuns || steps > limits::kStepsInAll) {
         throw ScenarioError(
-            fmt::format("{}: more than {} runs or {} timed steps; lower repeats or split the file",
-                        scenario.name, limits::kRuns, limits::kStepsInAll));
+            fmt::format("{}: more than {} runs or {} timed steps; lower {} or split the file",
+                        scenario.name, limits::kRuns, limits::kStepsInAll,
+                        repeats > scenario.seeds.size() ? "max_repeats" : "repeats"));
       }
-      for (const std::uint32_t seed : scenario.seeds) {
-        Run& run = plan.emplace_back(unseeded);
-        run.seed = seed;
-        follow_courses(run.setup, seed);
-        run.id = id_of(run);
-      }
+      for (const std::uint32_t seed : scenario.seeds) plan.push_back(with_seed(unseeded, seed));
     }
   }
   return plan;

@@ -8,6 +8,7 @@
 
 #include "analysis/bins.h"
 #include "report/trace_figure.h"
+#include "results/mean_interval.h"
 
 namespace cbbr {
 namespace {
@@ -26,15 +27,24 @@ constexpr double kBytesToMbits = 8e-6 / kBinSeconds;
 struct Shown {
   const RunResult* run;
   size_t colour;
+  std::vector<const RunResult*> repeats = {};  // All good runs of its case and variant.
 
   const Measurement& measurement() const { return run->measurement; }
   const Flow& flow() const { return run->measurement.flows.front(); }
 };
 
-const RunResult* median_run(const RunGroup& group) {
+std::vector<const RunResult*> good_runs(const RunGroup& group) {
+  std::vector<const RunResult*> runs = group.runs;
+  std::erase_if(runs, [](const RunResult* run) {
+    return run->status != RunStatus::kOk || run->measurement.flows.empty();
+  });
+  return runs;
+}
+
+const RunResult* median_run(const std::vector<const RunResult*>& runs) {
   std::vector<std::pair<double, const RunResult*>> ranked;
-  for (const RunResult* run : group.runs) {
-    if (run->status != RunStatus::kOk || run->measurement.flows.empty()) continue;
+  ranked.reserve(runs.size());
+  for (const RunResult* run : runs) {
     ranked.emplace_back(evaluate_metric(run->measurement, {"goodput"}).value_or(0), run);
   }
   std::ranges::sort(ranked);
@@ -70,6 +80,20 @@ class CasePlotter {
                                 points(one, other.delivered_bytes, kBytesToMbits)});
       }
     }
+    return figure;
+  }
+
+  Figure mean_goodput() const {
+    Figure figure = over_time("mean-goodput", "Mean goodput");
+    figure.caption = "Of all runs; the bands are 95% intervals. " + figure.caption;
+    Panel panel;
+    panel.y_label = "Goodput (Mbit/s)";
+    for (const Shown& one : shown_) {
+      if (one.repeats.size() < 2) continue;
+      panel.curves.push_back({fmt::format("{}, {} runs", one.run->variant, one.repeats.size()),
+                              one.colour, CurveStyle::kBandedLine, mean_goodput_points(one)});
+    }
+    if (!panel.curves.empty()) figure.panels.push_back(panel);
     return figure;
   }
 
@@ -174,6 +198,23 @@ class CasePlotter {
     return result;
   }
 
+  // Until the shortest of the runs ends.
+  std::vector<PlotPoint> mean_goodput_points(const Shown& one) const {
+    std::vector<std::vector<PlotPoint>> curves;
+    for (const RunResult* run : one.repeats) {
+      const Shown repeat = {run, one.colour};
+      curves.push_back(points(repeat, repeat.flow().delivered_bytes, kBytesToMbits));
+    }
+    std::vector<PlotPoint> means = std::ranges::min(curves, {}, &std::vector<PlotPoint>::size);
+    std::vector<double> values(curves.size());
+    for (size_t i = 0; i < means.size(); ++i) {
+      for (size_t run = 0; run < curves.size(); ++run) values[run] = curves[run][i].y;
+      const auto [mean, margin] = mean_interval(values);
+      means[i] = {means[i].x, mean, std::max(mean - margin, 0.0), mean + margin};
+    }
+    return means;
+  }
+
   Panel path_panel(const Shown& one) const {
     Panel panel;
     panel.title = one.run->variant;
@@ -226,15 +267,16 @@ std::vector<Figure> case_figures(std::span<const RunGroup> groups,
   std::vector<Shown> shown;
   for (const RunGroup& group : groups) {
     const auto colour = std::ranges::find(variants, group.variant) - variants.begin();
-    if (const RunResult* run = median_run(group))
-      shown.push_back({run, static_cast<size_t>(colour)});
+    const std::vector<const RunResult*> runs = good_runs(group);
+    if (const RunResult* run = median_run(runs))
+      shown.push_back({run, static_cast<size_t>(colour), runs});
   }
   if (shown.empty()) return {};
 
   const CasePlotter plotter(shown, 1);
-  std::vector<Figure> figures = {plotter.message_delays(),
-                                 CasePlotter(shown, kGoodputBins).goodput(), plotter.paths(),
-                                 plotter.ofo(), plotter.rtt()};
+  const CasePlotter coarse(shown, kGoodputBins);
+  std::vector<Figure> figures = {plotter.message_delays(), coarse.goodput(), coarse.mean_goodput(),
+                                 plotter.paths(),          plotter.ofo(),    plotter.rtt()};
   size_t traces = 0;
   for (const Shown& one : shown) {
     if (one.measurement().traces.empty() || traces == kMostTraces) continue;

@@ -27,12 +27,14 @@ struct Compared {
   double negligible = 0;  // In the unit shown. A plot with nothing above this is left out.
 };
 
-constexpr std::array<Compared, 6> kCompared = {{
+constexpr std::array<Compared, 8> kCompared = {{
     {"completion_time", "Completion time"},
     {"message_delay_p99", "Message delay, 99th percentile"},
+    {"object_time_p50", "Object time, median"},
     {"goodput", "Goodput"},
     {"ofo_mean", "Mean out-of-order queue"},
     {"stall", "Longest stall"},
+    {"delivery_delay_p99", "Delivery delay, 99th percentile"},
     {"duplicate_share", "Duplicates", 1},
 }};
 
@@ -91,11 +93,33 @@ Panel panel_with_curves(const std::vector<std::string>& variants, CurveStyle sty
   return panel;
 }
 
+// No metric is negative, so the part of an interval below 0 says nothing.
+PlotPoint point_at(double x, const Spread& spread) {
+  return {x, spread.mean, std::max(spread.mean - spread.margin, 0.0), spread.mean + spread.margin};
+}
+
+std::string bar_label(const Spread& spread) {
+  if (spread.count == 1) return three_digits(spread.mean);
+  return fmt::format("{} ±{} ({} runs)", three_digits(spread.mean), three_digits(spread.margin),
+                     spread.count);
+}
+
+// At least one entry has a figure.
+std::string describe_means(const std::vector<Entry>& entries) {
+  std::set<size_t> counts;
+  for (const Entry& entry : entries) {
+    if (entry.spread) counts.insert(entry.spread->count);
+  }
+  if (*counts.rbegin() == 1) return "One run each.";
+  return fmt::format("Means of {}{} runs; whiskers are 95% intervals.",
+                     counts.size() > 1 ? fmt::format("{} to ", *counts.begin()) : "",
+                     *counts.rbegin());
+}
+
 void draw_sweep(const std::vector<Entry>& entries, const Sweep& sweep, Panel& panel) {
   for (const Entry& entry : entries) {
-    const Spread spread = entry.spread.value_or(Spread{.median = NAN});
-    panel.curves[entry.variant].points.push_back(
-        {sweep.x_of_case.at(entry.group->case_name), spread.median, spread.min, spread.max});
+    panel.curves[entry.variant].points.push_back(point_at(
+        sweep.x_of_case.at(entry.group->case_name), entry.spread.value_or(Spread{.mean = NAN})));
   }
   for (Curve& curve : panel.curves) std::ranges::sort(curve.points, {}, &PlotPoint::x);
 }
@@ -116,9 +140,9 @@ double draw_bars(const std::vector<Entry>& entries, Panel& panel) {
     const Entry& entry = entries[i];
     ++row;
     if (entry.spread) {
-      const Spread& spread = *entry.spread;
-      panel.curves[entry.variant].points.push_back({row, spread.median, spread.min, spread.max});
-      panel.labels.push_back({three_digits(spread.median), spread.max, row});
+      const PlotPoint point = point_at(row, *entry.spread);
+      panel.curves[entry.variant].points.push_back(point);
+      panel.labels.push_back({bar_label(*entry.spread), point.high, row});
     } else {
       panel.labels.push_back(
           {(one_case ? "" : entry.group->variant + ": ") + why_missing(*entry.group), 0, row});
@@ -140,7 +164,7 @@ double draw_bars(const std::vector<Entry>& entries, Panel& panel) {
 
 void draw_distribution(const std::vector<Entry>& entries, Panel& panel) {
   for (const Entry& entry : entries) {
-    if (entry.spread) panel.curves[entry.variant].points.push_back({.x = entry.spread->median});
+    if (entry.spread) panel.curves[entry.variant].points.push_back({.x = entry.spread->mean});
   }
   for (Curve& curve : panel.curves) {
     if (curve.points.empty()) continue;
@@ -163,8 +187,8 @@ std::vector<Entry> make_entries(const std::vector<RunGroup>& groups,
   for (const RunGroup& group : groups) {
     std::optional<Spread> spread = summarize(group.runs, {std::string(metric.name)});
     if (spread) {
-      spread = Spread{spread->median * factor, spread->min * factor, spread->max * factor,
-                      spread->count};
+      spread = Spread{spread->median * factor, spread->min * factor,  spread->max * factor,
+                      spread->count,           spread->mean * factor, spread->margin * factor};
     }
     const auto variant = std::ranges::find(variants, group.variant) - variants.begin();
     entries.push_back({&group, static_cast<size_t>(variant), spread});
@@ -200,7 +224,7 @@ std::vector<Figure> comparison_figures(const std::vector<RunGroup>& groups) {
     std::ranges::replace(figure.name, '_', '-');
     figure.title = compared.title;
     figure.x_label = fmt::format("{} ({})", compared.title, display_unit(metric.unit).name);
-    figure.caption = "Medians; whiskers span the repeats.";
+    figure.caption = describe_means(entries);
 
     if (sweep) {
       Panel& panel =
@@ -214,7 +238,7 @@ std::vector<Figure> comparison_figures(const std::vector<RunGroup>& groups) {
     } else {
       draw_distribution(
           entries, figure.panels.emplace_back(panel_with_curves(variants, CurveStyle::kSteps)));
-      figure.caption = "The distribution of the cases' medians.";
+      figure.caption = "The distribution of the cases' means.";
     }
   }
   return figures;

@@ -69,6 +69,11 @@ std::string plot_clause(const std::string& data, const Curve& curve) {
       return fmt::format(
           "{} using 1:2:3:4 with yerrorlines linewidth 1.8 pointtype {} pointsize 0.6 {}", data,
           5 + 2 * (curve.colour % 5), look);
+    case CurveStyle::kBandedLine:
+      return fmt::format(
+          "{0} using 1:3:4 with filledcurves fillcolor rgb '{1}' fillstyle transparent solid 0.15 "
+          "noborder notitle, {0} using 1:2 with lines linewidth 1.6 {2}",
+          data, colour_of(curve), look);
     case CurveStyle::kRangedBars:
       break;
   }
@@ -116,6 +121,17 @@ std::string numbered_y_axis(const Panel& panel, int height) {
   return fmt::format("set ytics {:g}\nset yrange [{:g}:{:g}]\n", step, low, high);
 }
 
+// Leaves room for the text after each bar.
+double bar_axis_end(const Panel& panel) {
+  constexpr double kCharactersAcross = 80;
+  double end = highest_value(panel) * 1.15;
+  for (const PlotLabel& label : panel.labels) {
+    const double share = static_cast<double>(label.text.size()) / kCharactersAcross;
+    end = std::max(end, label.x / (1 - std::min(share, 0.5)));
+  }
+  return end;
+}
+
 std::string named_y_axis(const Panel& panel) {
   std::vector<std::string> tics;
   double last = 0;
@@ -130,7 +146,7 @@ std::string named_y_axis(const Panel& panel) {
   return fmt::format("set ytics ({})\n", join(tics, ", ")) +
          (panel.rows_downwards
               ? fmt::format("set yrange [{:g}:-0.7]\nset xrange [0:{:g}]\nset grid noytics\n", edge,
-                            highest_value(panel) * 1.15)
+                            bar_axis_end(panel))
               : fmt::format("set yrange [-0.7:{:g}]\n", edge));
 }
 

@@ -23,6 +23,7 @@ enum class CurveStyle : std::uint8_t {
   kDotted,
   kSteps,
   kRangedLine,  // With a marker and a whisker from low to high at each point.
+  kBandedLine,  // In a pale band from low to high.
   kRangedBars,  // Horizontal: in row x, a bar of length y with a whisker.
 };
 

@@ -34,7 +34,7 @@ small { display: block; font-size: 12px; }
 .tag { padding: 1px 9px; border-radius: 10px; font-size: 13px; font-weight: 600;
        white-space: nowrap; background: #eaeef2; color: #454c54; }
 .tag.met { background: #dafbe1; color: #116329; }
-.tag.missed, .tag.failed { background: #ffebe9; color: #a40e26; }
+.tag.missed, .tag.undecided, .tag.failed { background: #ffebe9; color: #a40e26; }
 .tag.flagged, .tag.warning, .tag.gap { background: #fff8c5; color: #7d4e00; }
 .text { white-space: pre-wrap; overflow-wrap: anywhere; }
 figure { margin: 20px 0 28px; max-width: 900px; break-inside: avoid; }
@@ -78,7 +78,7 @@ std::string table(const std::string& head, const std::string& rows) {
 std::string verdict_tags(const Results& results) {
   std::string tags;
   using enum CheckResult::Outcome;
-  for (const CheckResult::Outcome outcome : {kMet, kMissed, kKnownGap, kSkipped}) {
+  for (const CheckResult::Outcome outcome : {kMet, kMissed, kUndecided, kKnownGap, kSkipped}) {
     const auto count = std::ranges::count(results.checks, outcome, &CheckResult::outcome);
     if (count == 0) continue;
     tags += tag(outcome_name(outcome), fmt::format("{} of {} expectations: {}", count,
@@ -118,8 +118,10 @@ std::string summary_cells(const SummaryRow& row) {
   }
   std::string html;
   for (const SummaryCell& cell : row.cells) {
-    html += fmt::format("<td class=\"number\">{}{}</td>", cell.median.empty() ? "-" : cell.median,
-                        cell.range.empty() ? "" : "<small>" + cell.range + "</small>");
+    html += fmt::format("<td class=\"number\"{}>{}{}</td>",
+                        cell.detail.empty() ? "" : " title=\"" + cell.detail + '"',
+                        cell.mean.empty() ? "-" : cell.mean,
+                        cell.margin.empty() ? "" : "<small>" + cell.margin + "</small>");
   }
   return html;
 }
@@ -144,16 +146,15 @@ std::string summary_section(const Results& results) {
     rows += fmt::format("<td class=\"name\">{}</td><td class=\"number\">{}</td>{}</tr>\n",
                         escape(row.variant), row.runs, summary_cells(row));
   }
-  return "<h2>Summary</h2>\n<p class=\"aside\">Medians after the warm-up, with the range of the "
-         "repeats below. Slashes part the paths. Point at a heading for its meaning.</p>\n" +
+  return "<h2>Summary</h2>\n<p class=\"aside\">Means of the runs after the warm-up, ± their "
+         "95% intervals. Slashes part the paths. Point at a heading for its meaning, and at a "
+         "figure for its median and range.</p>\n" +
          table(head, rows);
 }
 
 std::string checks_section(std::vector<CheckResult> checks) {
   if (checks.empty()) return {};
-  std::stable_partition(checks.begin(), checks.end(), [](const CheckResult& check) {
-    return check.outcome == CheckResult::Outcome::kMissed;
-  });
+  std::ranges::stable_partition(checks, &CheckResult::fails);
   std::string rows;
   for (const CheckResult& check : checks) {
     rows += fmt::format("<tr><td>{}</td><td>{}</td><td>{}</td><td>{}</td></tr>\n",
@@ -193,7 +194,9 @@ std::string figures(const std::vector<PagePlot>& plots) {
 
 std::string cases_section(const PagePlots& plots) {
   if (plots.cases.empty()) return {};
-  std::string html = "<h2>Over time</h2>\n<p class=\"aside\">Each variant's run of median goodput.";
+  std::string html =
+      "<h2>Over time</h2>\n<p class=\"aside\">Each variant's run of median goodput, "
+      "unless a plot says otherwise.";
   if (plots.cases.size() < plots.case_count) {
     html += fmt::format(
         " {} of the {} cases are drawn; <code>cbbr-testbed report --case NAME</code> "

@@ -10,7 +10,7 @@
 
 namespace cbbr {
 
-// For a terminal: medians by case and variant, then the runs without figures, then the checks.
+// For a terminal: means by case and variant, then the runs without figures, then the checks.
 std::string format_table(const Results& results);
 
 // Writes report.html, results.csv, series.csv and plots/*.{svg,pdf} into `directory`, replacing

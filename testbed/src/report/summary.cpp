@@ -7,6 +7,7 @@
 #include <array>
 #include <map>
 #include <tuple>
+#include <utility>
 
 #include "support/text.h"
 
@@ -20,11 +21,13 @@ struct ColumnSpec {
   bool essential;
 };
 
-constexpr std::array<ColumnSpec, 16> kColumns = {{
+constexpr std::array<ColumnSpec, 19> kColumns = {{
     {"goodput", "goodput", false, true},
     {"completion", "completion_time", false, true},
     {"delay p50", "message_delay_p50", false, true},
     {"delay p99", "message_delay_p99", false, true},
+    {"object p50", "object_time_p50", false, true},
+    {"object p99", "object_time_p99", false, true},
     {"wire rate", "wire_rate", false, false},
     {"wire by path", "wire_rate", true, true},
     {"background", "background_goodput", true, true},
@@ -32,6 +35,7 @@ constexpr std::array<ColumnSpec, 16> kColumns = {{
     {"OFO", "ofo_mean", false, true},
     {"OFO p99", "ofo_p99", false, false},
     {"stall", "stall", false, true},
+    {"delivery p99", "delivery_delay_p99", false, true},
     {"RTT p50", "rtt_p50", true, true},
     {"RTT p99", "rtt_p99", true, false},
     {"utilisation", "utilisation", false, false},
@@ -47,13 +51,34 @@ DisplayUnit unit_of(const ColumnSpec& column) {
                                            : display_unit(info_of(column).unit);
 }
 
+// Says how many runs it is from, if not from all that the row counts.
+std::string margin_text(const Spread& spread, const RunGroup& group, double factor) {
+  std::string text = spread.count > 1 ? "±" + three_digits(spread.margin * factor) : "";
+  const auto good = std::ranges::count(group.runs, RunStatus::kOk, &RunResult::status);
+  if (std::cmp_less(spread.count, good)) {
+    text += fmt::format("{}(n={})", text.empty() ? "" : " ", spread.count);
+  }
+  return text;
+}
+
 SummaryCell whole_cell(const RunGroup& group, const ColumnSpec& column) {
   const std::optional<Spread> spread = summarize(group.runs, {std::string(column.metric)});
   if (!spread) return {};
   const double factor = unit_of(column).factor;
-  const std::string min = three_digits(spread->min * factor);
-  const std::string max = three_digits(spread->max * factor);
-  return {three_digits(spread->median * factor), min == max ? "" : min + "–" + max};
+  SummaryCell cell = {three_digits(spread->mean * factor), margin_text(*spread, group, factor), ""};
+  if (spread->count > 1) {
+    cell.detail =
+        fmt::format("median {}, from {} to {}", three_digits(spread->median * factor),
+                    three_digits(spread->min * factor), three_digits(spread->max * factor));
+  }
+  return cell;
+}
+
+// Empty if all are.
+std::string join_paths(std::vector<std::string> texts) {
+  if (std::ranges::all_of(texts, &std::string::empty)) return {};
+  std::ranges::replace_if(texts, &std::string::empty, "-");
+  return join(texts, " / ");
 }
 
 SummaryCell by_path_cell(const RunGroup& group, const ColumnSpec& column) {
@@ -61,14 +86,15 @@ SummaryCell by_path_cell(const RunGroup& group, const ColumnSpec& column) {
   for (const RunResult* run : group.runs) {
     path_count = std::max(path_count, run->measurement.paths.size());
   }
-  std::vector<std::string> medians;
-  bool measured = false;
+  const double factor = unit_of(column).factor;
+  std::vector<std::string> means;
+  std::vector<std::string> margins;
   for (size_t path = 0; path < path_count; ++path) {
     const std::optional<Spread> spread = summarize(group.runs, {std::string(column.metric), path});
-    medians.push_back(spread ? three_digits(spread->median * unit_of(column).factor) : "-");
-    measured |= spread.has_value();
+    means.push_back(spread ? three_digits(spread->mean * factor) : "");
+    margins.push_back(spread ? margin_text(*spread, group, factor) : "");
   }
-  return {measured ? join(medians, " / ") : "", ""};
+  return {join_paths(means), join_paths(margins), ""};
 }
 
 SummaryRow row_without_cells(const RunGroup& group) {
@@ -108,7 +134,7 @@ Summary make_summary(const Results& results) {
     for (const RunGroup& group : groups) {
       cells.push_back(column.by_path ? by_path_cell(group, column) : whole_cell(group, column));
     }
-    if (std::ranges::all_of(cells, [](const auto& cell) { return cell.median.empty(); })) continue;
+    if (std::ranges::all_of(cells, [](const auto& cell) { return cell.mean.empty(); })) continue;
 
     summary.columns.push_back(
         {std::string(column.title), std::string(unit_of(column).name),
@@ -153,6 +179,8 @@ std::string_view outcome_name(CheckResult::Outcome outcome) {
       return "missed";
     case CheckResult::Outcome::kKnownGap:
       return "known gap";
+    case CheckResult::Outcome::kUndecided:
+      return "undecided";
     case CheckResult::Outcome::kSkipped:
       break;
   }

@@ -18,8 +18,9 @@ struct SummaryColumn {
 };
 
 struct SummaryCell {
-  std::string median;  // Empty if not measured.
-  std::string range;   // Empty if the repeats agree.
+  std::string mean;    // Empty if not measured.
+  std::string margin;  // Of the 95% interval: "±1.20". Empty for a single run.
+  std::string detail;  // The median and the range; empty for a single run, and by path.
 };
 
 struct SummaryRow {

@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cctype>
 
 #include "report/report.h"
 #include "report/summary.h"
@@ -13,45 +14,43 @@ namespace {
 using Line = std::vector<std::string>;
 
 std::string format_summary(const Summary& summary) {
-  // Of the ranges, only that of the first column, the goodput, has room here.
-  const bool has_range = std::ranges::any_of(summary.rows, [](const SummaryRow& row) {
-    return !row.cells.empty() && !row.cells.front().range.empty();
-  });
   std::vector<Line> lines = {{"case", "variant", "runs"}, {"", "", ""}};
-  for (size_t i = 0; i < summary.columns.size(); ++i) {
-    if (!summary.columns[i].essential) continue;
-    lines[0].push_back(summary.columns[i].title);
-    lines[1].push_back(summary.columns[i].unit);
-    if (i == 0 && has_range) {
-      lines[0].emplace_back("range");
-      lines[1].emplace_back();
-    }
+  for (const SummaryColumn& column : summary.columns) {
+    if (!column.essential) continue;
+    lines[0].push_back(column.title);
+    lines[1].push_back(column.unit);
   }
+  std::string legend;
   for (const SummaryRow& row : summary.rows) {
-    Line& line = lines.emplace_back(Line{row.case_name, row.variant, row.runs});
-    if (!row.problem.empty()) {
-      line.push_back(row.problem);
-      continue;
-    }
-    for (size_t i = 0; i < row.cells.size(); ++i) {
+    Line means = {row.case_name, row.variant, row.runs};
+    // A line of their own keeps the table as narrow as one without them.
+    Line margins(means.size());
+    if (!row.problem.empty()) means.push_back(row.problem);
+    for (size_t i = 0; i < row.cells.size() && row.problem.empty(); ++i) {
       if (!summary.columns[i].essential) continue;
-      line.push_back(row.cells[i].median.empty() ? "-" : row.cells[i].median);
-      if (i == 0 && has_range) line.push_back(row.cells[i].range);
+      means.push_back(row.cells[i].mean.empty() ? "-" : row.cells[i].mean);
+      margins.push_back(row.cells[i].margin);
     }
+    lines.push_back(means);
+    if (std::ranges::all_of(margins, &std::string::empty)) continue;
+    lines.push_back(margins);
+    legend = "Means of the runs, ± their 95% intervals.\n";
   }
-  if (summary.has_cases) return align_columns(lines, 2);
+  if (summary.has_cases) return align_columns(lines, 2) + legend;
   for (Line& line : lines) line.erase(line.begin());
-  return align_columns(lines, 1);
+  return align_columns(lines, 1) + legend;
 }
 
 std::string format_checks(const std::vector<CheckResult>& checks) {
   std::vector<Line> lines;
   lines.reserve(checks.size());
   for (const CheckResult& check : checks) {
-    const bool missed = check.outcome == CheckResult::Outcome::kMissed;
-    lines.push_back({std::string(missed ? "MISSED" : outcome_name(check.outcome)),
-                     subject_of(check.case_name, check.variant), check.expectation,
-                     check.measured});
+    std::string outcome(outcome_name(check.outcome));
+    if (check.fails()) {
+      for (char& letter : outcome) letter = static_cast<char>(std::toupper(letter));
+    }
+    lines.push_back(
+        {outcome, subject_of(check.case_name, check.variant), check.expectation, check.measured});
   }
   return align_columns(lines, 4);
 }

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <map>
 
+#include "results/mean_interval.h"
 #include "support/error.h"
 #include "support/text.h"
 
@@ -88,10 +89,13 @@ std::optional<Spread> spread_of(std::vector<double> values) {
   if (values.empty()) return std::nullopt;
   std::ranges::sort(values);
   const size_t count = values.size();
+  const MeanInterval interval = mean_interval(values);
   return Spread{.median = (values[(count - 1) / 2] + values[count / 2]) / 2,
                 .min = values.front(),
                 .max = values.back(),
-                .count = count};
+                .count = count,
+                .mean = interval.mean,
+                .margin = count > 1 ? interval.margin : 0};
 }
 
 std::vector<RunGroup> group_runs(const Results& results) {

@@ -51,9 +51,14 @@ struct CheckResult {
   std::string variant;
   std::string expectation;  // "goodput >= 0.85 F"
   std::string measured;     // "0.97 F (18.2 Mbit/s)", or why there is no figure.
-  // A known gap is a miss that the scenario declares, and that does not fail a check.
-  enum class Outcome : std::uint8_t { kMet, kMissed, kSkipped, kKnownGap };
+  // A known gap is a miss that the scenario declares, and that does not fail a check. Undecided is
+  // a mean whose interval lies on both sides of its threshold.
+  enum class Outcome : std::uint8_t { kMet, kMissed, kSkipped, kKnownGap, kUndecided };
   Outcome outcome = Outcome::kMissed;
+
+  [[nodiscard]] bool fails() const {
+    return outcome == Outcome::kMissed || outcome == Outcome::kUndecided;
+  }
   bool operator==(const CheckResult&) const = default;
 };
 
@@ -88,6 +93,8 @@ struct Spread {
   double min = 0;
   double max = 0;
   size_t count = 0;
+  double mean = 0;
+  double margin = 0;  // The mean's 95% interval reaches this far to either side; 0 for one value.
 };
 
 std::optional<Spread> spread_of(std::vector<double> values);

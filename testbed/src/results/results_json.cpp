@@ -157,7 +157,7 @@ std::vector<std::string_view> names_of(RunStatus /*type*/) {
 }
 
 std::vector<std::string_view> names_of(CheckResult::Outcome /*type*/) {
-  return {"met", "missed", "skipped", "known gap"};
+  return {"met", "missed", "skipped", "known gap", "undecided"};
 }
 
 // Six decimals are a microsecond, and halve the file.

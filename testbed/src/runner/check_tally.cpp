@@ -19,6 +19,9 @@ std::string_view CheckTally::count(CheckResult::Outcome outcome) {
     case CheckResult::Outcome::kKnownGap:
       ++known_gaps_;
       return "gap";
+    case CheckResult::Outcome::kUndecided:
+      ++undecided_;
+      break;
     case CheckResult::Outcome::kMissed:
       break;
   }
@@ -48,10 +51,11 @@ std::string CheckTally::add(const Results& results) {
 }
 
 std::string CheckTally::summary() const {
-  const std::string gaps =
-      known_gaps_ > 0 ? fmt::format("Known gaps, counted as skipped: {}\n", known_gaps_) : "";
-  return fmt::format("{}{} passed, {} failed, {} skipped", gaps, passed_, failed_,
-                     skipped_ + known_gaps_);
+  std::string text;
+  if (undecided_ > 0) text += fmt::format("Undecided, counted as failed: {}\n", undecided_);
+  if (known_gaps_ > 0) text += fmt::format("Known gaps, counted as skipped: {}\n", known_gaps_);
+  return text +
+         fmt::format("{} passed, {} failed, {} skipped", passed_, failed_, skipped_ + known_gaps_);
 }
 
 }  // namespace cbbr

@@ -16,7 +16,8 @@ class CheckTally {
 
   bool any_failed() const { return failed_ > 0; }
 
-  // Ends with "N passed, N failed, N skipped"; known gaps are among the skipped.
+  // Ends with "N passed, N failed, N skipped"; known gaps are among the skipped, and undecided
+  // checks among the failed.
   std::string summary() const;
 
  private:
@@ -26,6 +27,7 @@ class CheckTally {
   int failed_ = 0;
   int skipped_ = 0;
   int known_gaps_ = 0;
+  int undecided_ = 0;
 };
 
 }  // namespace cbbr

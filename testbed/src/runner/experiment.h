@@ -30,7 +30,8 @@ struct ExperimentOptions {
 // Called when an experiment's results have been saved; returns text for standard output.
 using OnResults = std::function<std::string(const Experiment&, const Results&)>;
 
-// All experiments share the guests, so that none idles while another ends a file.
+// All experiments share the guests, so that none idles while another ends a file. Runs are
+// added for as long as a check of a mean wants more seeds.
 void run_experiments(const Machine& machine, const std::vector<Experiment>& experiments,
                      const ExperimentOptions& options, const OnResults& on_results);
 

@@ -72,6 +72,9 @@ SelectedRuns select_runs(Scenario scenario, const Selection& selection) {
   for (Expectation& expectation : scenario.expectations) {
     keep_only(expectation.cases, cases);
     keep_only(expectation.variants, variants);
+    if (selection.max_repeats && expectation.statistic == Statistic::kMean) {
+      expectation.max_repeats = *selection.max_repeats;
+    }
   }
   std::erase_if(scenario.expectations, [](const Expectation& expectation) {
     return expectation.cases.empty() || expectation.variants.empty();

@@ -17,6 +17,7 @@ struct Selection {
   std::vector<std::string> cases;     // The same; a [[case]]'s name selects all its points.
   std::vector<std::string> run_ids;
   std::optional<int> repeats;
+  std::optional<int> max_repeats;  // Replaces the cap of every check of a mean.
   std::optional<double> duration_s;
   bool trace = false;
 };

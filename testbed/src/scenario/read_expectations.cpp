@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <set>
 
+#include "scenario/limits.h"
 #include "scenario/read.h"
 #include "scenario/text.h"
 
@@ -100,11 +101,37 @@ void require_answerable(const Node& where, const Term& term, const Case& c) {
   for (const Term& operand : term.operands) require_answerable(where, operand, c);
 }
 
+void read_statistic(const Node& table, const Scenario& scenario, Expectation& expectation) {
+  if (const Node* statistic = table.find("statistic")) {
+    expectation.statistic = statistic->as_choice<Statistic>(
+        {{"median", Statistic::kMedian}, {"mean", Statistic::kMean}});
+  }
+  if (expectation.statistic == Statistic::kMean) expectation.max_repeats = kDefaultMaxRepeats;
+  const Node* cap = table.find("max_repeats");
+  if (cap == nullptr) return;
+  if (expectation.statistic != Statistic::kMean) {
+    cap->fail("only a mean adds seeds; add statistic = \"mean\", or set `repeats` at the top");
+  }
+  expectation.max_repeats = cap->as_integer(kFewestRepeatsForMean, limits::kRepeats);
+  if (expectation.max_repeats < std::ssize(scenario.seeds)) {
+    cap->fail(fmt::format("it is below repeats = {}; raise it", scenario.seeds.size()));
+  }
+}
+
+void require_decidable(const Node& where, const Expectation& expectation) {
+  if (expectation.statistic == Statistic::kMean &&
+      std::ranges::count(expectation.check.relations, Relation::kEqual) != 0) {
+    where.fail(
+        "no interval shows that two means are equal; give a range, as in 0.9 <= a / b <= 1.1");
+  }
+}
+
 // Everything but the check itself.
 Expectation read_scope(const Node& table, const Scenario& scenario, const Cases& cases) {
   Expectation expectation;
   for (const Case* c : cases) expectation.cases.push_back(c->name);
   read_window(table, cases, expectation);
+  read_statistic(table, scenario, expectation);
 
   expectation.variants = read_variant_names(table, "variant", scenario.variants);
   if (expectation.variants.empty()) expectation.variants = {scenario.variants.front().name};
@@ -131,7 +158,7 @@ std::vector<Expectation> read_expectations(const Node& root, const Scenario& sce
   std::vector<Expectation> expectations;
   for (const Node& table : root.items("expect")) {
     table.allow_only({"check", "name", "variant", "case", "where", "kernel", "from", "to", "over",
-                      "fraction", "known_gap"});
+                      "fraction", "statistic", "max_repeats", "known_gap"});
     if (table.items("check").empty()) {
       table.fail("'check' is missing; add check = \"goodput >= 0.85 F\"");
     }
@@ -141,6 +168,7 @@ std::vector<Expectation> read_expectations(const Node& root, const Scenario& sce
       expectation.location = check.location;
       expectation.text = trim_spaces(check.as_text());
       expectation.check = parse_check(check, variant_names(scenario.variants));
+      require_decidable(check, expectation);
       for (const Case* c : cases) {
         for (const std::string& variant : expectation.variants) require_variant(check, variant, *c);
         for (const Term& side : expectation.check.sides) require_answerable(check, side, *c);

@@ -72,6 +72,15 @@ enum class Over : std::uint8_t {
   kMean,      // The mean of either side over the cases.
 };
 
+// How a check sums up the seeds.
+enum class Statistic : std::uint8_t {
+  kMedian,
+  kMean,  // Met or missed only once its interval decides; seeds are added until then.
+};
+
+inline constexpr int kFewestRepeatsForMean = 3;
+inline constexpr int kDefaultMaxRepeats = 30;
+
 // One threshold, and what it is about. The expect stage judges it.
 struct Expectation {
   std::string location;  // "FILE:LINE"
@@ -85,6 +94,8 @@ struct Expectation {
   std::optional<double> to_s;
   Over over = Over::kEachCase;
   double fraction = 1;
+  Statistic statistic = Statistic::kMedian;
+  int max_repeats = 0;    // Seeds are added up to this many in all; 0 for a median.
   std::string known_gap;  // If set, a miss is reported under this name and does not fail.
 };
 
@@ -94,7 +105,7 @@ struct Scenario {
   std::string text;  // The file, as UTF-8.
   std::vector<Case> cases;
   std::vector<Variant> variants;
-  std::vector<std::uint32_t> seeds;
+  std::vector<std::uint32_t> seeds;  // Consecutive; never empty.
   bool reference = false;  // Run plain TCP BBR on each path even if no check refers to it.
   std::vector<Expectation> expectations;
 };

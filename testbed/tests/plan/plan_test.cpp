@@ -89,6 +89,14 @@ TEST(Plan, IdsAreDistinctFileNamesWhateverTheNames) {
   EXPECT_EQ(runs[0].id.find_first_of("./ ;"), std::string::npos);
 }
 
+TEST(Plan, CountsTheSeedsThatAMeanMayAddAgainstTheLimit) {
+  const Scenario scenario = samples::parse(
+      "sample = { points = 501, rtt = { from = '1ms', to = '99ms' } }\n"
+      "path = { rate = '1Mbit', rtt = '$rtt' }\n"
+      "expect = { check = 'stall < 1s', statistic = 'mean', max_repeats = 100 }");
+  EXPECT_CONTAINS(test::error_of([&] { plan_runs(scenario); }), "lower max_repeats");
+}
+
 TEST(Plan, RefusesTooManyRuns) {
   EXPECT_CONTAINS(test::error_of([] {
                     plan("repeats = 100\nfq = '$fq'\nsample = { points = 501, fq = [true] }");

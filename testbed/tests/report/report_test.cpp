@@ -103,6 +103,21 @@ TEST_F(ReportTest, DrawsEveryKindOfComparison) {
   }
 }
 
+TEST_F(ReportTest, ShowsMeansWithTheirIntervals) {
+  const Results results = results_of({sample_run("", "a", 1, 18), sample_run("", "a", 2, 19),
+                                      sample_run("", "a", 3, 23), sample_run("", "b", 1, 5)});
+  const PlotPoint bar = first_curve(results).points.at(0);
+  EXPECT_NEAR(bar.y, 20, 0.01);
+  EXPECT_NEAR(bar.low, 13.43, 0.01);
+  EXPECT_NEAR(bar.high, 26.57, 0.01);
+  EXPECT_THAT(write(results), IsEmpty());
+  EXPECT_THAT(content("report.html"),
+              HasSubstr(R"(title="median 19.0, from 18.0 to 23.0">20.0<small>±6.57</small>)"));
+  EXPECT_THAT(content("report.html"), HasSubstr("Means of 1 to 3 runs"));
+  EXPECT_THAT(content("plots/goodput.svg"), HasSubstr("20.0 ±6.57 (3 runs)"));
+  EXPECT_THAT(content("plots/case-1-mean-goodput.svg"), HasSubstr("a, 3 runs"));
+}
+
 TEST_F(ReportTest, TextStaysText) {
   const std::string name = R"('1' "2" `echo 3` @x $y a_b^c 5%d \n;#)";
   Results results = results_of({sample_run("", name, 1, 10), sample_run("", "<i>b", 1, 10)});

@@ -11,14 +11,22 @@ namespace {
 using testing::HasSubstr;
 using testing::Not;
 
-TEST(Table, ShowsMediansAndRanges) {
+TEST(Table, ShowsMeansAndIntervals) {
   EXPECT_EQ(
       format_table(results_of({sample_run("", "cbbr", 1, 18), sample_run("", "cbbr", 2, 19),
                                sample_run("", "cbbr", 3, 23), sample_run("", "lia", 1, 0.79)})),
-      "variant  runs  goodput      range  wire by path  duplicates\n"
-      "                Mbit/s                   Mbit/s           %\n"
-      "cbbr        3     19.0  18.0–23.0          19.0           0\n"
-      "lia         1     0.79                     0.79           0\n");
+      "variant  runs  goodput  wire by path  duplicates\n"
+      "                Mbit/s        Mbit/s           %\n"
+      "cbbr        3     20.0          20.0           0\n"
+      "                 ±6.57         ±6.57          ±0\n"
+      "lia         1     0.79          0.79           0\n"
+      "Means of the runs, ± their 95% intervals.\n");
+}
+
+TEST(Table, SaysIfAFigureIsFromFewerRuns) {
+  Results results = results_of({sample_run("", "a", 1, 10), sample_run("", "a", 2, 10)});
+  results.runs[0].measurement.messages = {{0.5, 0.25}};
+  EXPECT_THAT(format_table(results), HasSubstr("(n=1)"));
 }
 
 TEST(Table, ShowsPathsAndBackgroundApart) {
@@ -51,6 +59,8 @@ TEST(Table, ListsChecks) {
   Results results = results_of({sample_run("lossy", "a", 1, 10)});
   results.checks = {{"lossy", "a", "goodput >= 0.85 F", "0.5 F", CheckResult::Outcome::kMissed}};
   EXPECT_THAT(format_table(results), HasSubstr("MISSED  lossy, a  goodput >= 0.85 F  0.5 F"));
+  results.checks[0].outcome = CheckResult::Outcome::kUndecided;
+  EXPECT_THAT(format_table(results), HasSubstr("UNDECIDED  lossy, a"));
 }
 
 TEST(Table, TextCannotSteerTheTerminal) {

@@ -29,6 +29,9 @@ TEST(Results, TheMedianLeavesOutRunsThatAreNotOk) {
   EXPECT_DOUBLE_EQ(spread.min, 10e6);
   EXPECT_DOUBLE_EQ(spread.max, 30e6);
   EXPECT_EQ(spread.count, 3U);
+  // The tables of Student's t give 4.303 for two degrees of freedom; the standard error is 6.360.
+  EXPECT_NEAR(spread.mean, 17.333e6, 1e3);
+  EXPECT_NEAR(spread.margin, 4.303 * 6.360e6, 1e4);
   EXPECT_EQ(spread_of({4, 1, 2, 9}).value_or(Spread{}).median, 3);
   EXPECT_FALSE(spread_of({}));
 }

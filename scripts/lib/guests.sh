@@ -25,10 +25,12 @@ have_v094() {
 # Each of these builds a guest, and sets `machine` to the testbed's options that select it.
 
 prepare_mainline() {
+	local why
 	machine=(--machine uml)
 	build all kernel-uml || return
-	! "$testbed" guest "${machine[@]}" --timeout 60s -- true >/dev/null 2>&1 || return 0
+	! why=$("$testbed" guest "${machine[@]}" --timeout 60s -- true 2>&1) || return 0
 	echo "User-Mode Linux does not start on this machine; using QEMU."
+	grep '^Cause: ' <<<"$why" || echo "Cause: $why"
 	machine=(--machine qemu)
 	build kernel-qemu
 }

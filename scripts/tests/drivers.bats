@@ -79,11 +79,12 @@ fake_v094() {
 	[ ! -e "$calls" ]
 }
 
-@test "the demo builds QEMU's kernel only if UML does not start" {
+@test "the demo builds QEMU's kernel only if UML does not start, and says why" {
 	scripts/run-experiments demo
 	[ "$(count_calls qemu)" -eq 0 ]
-	script build/cbbr-testbed '[[ $* != *"machine uml"* ]]'
-	scripts/run-experiments demo
+	script build/cbbr-testbed '[[ $* != *"machine uml"* ]] || { echo "Cause: no ptrace" >&2; false; }'
+	run -0 scripts/run-experiments demo
+	[[ $output == *$'using QEMU.\nCause: no ptrace'* ]]
 	grep '^make .*kernel-qemu' "$calls"
 	grep 'demo.toml --machine qemu' "$calls"
 }

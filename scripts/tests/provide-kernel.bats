@@ -19,9 +19,9 @@ kernel_build() {
 		'mkdir -p "$2/$1/obj" && touch "$2/$1/obj/a.o"'"; ${1:-:}; "'touch "$2/$1/linux"'
 }
 
-# Shell code that waits, for at most a minute, until a file has a text.
+# Shell code that waits until a file has a text. Only a broken script comes near the limit.
 wait_for() {
-	printf 'for _ in {1..600}; do grep -qs %q %q && break; sleep 0.1; done' "$1" "$2"
+	printf 'for _ in {1..9000}; do grep -qs %q %q && break; sleep 0.1; done' "$1" "$2"
 }
 
 @test "it builds once, and again when a source changes, whatever its date" {

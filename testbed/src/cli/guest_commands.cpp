@@ -5,7 +5,7 @@
 
 #include <array>
 
-#include "support/clock.h"
+#include "guest/uml_failure.h"
 #include "support/error.h"
 
 namespace cbbr {
@@ -50,9 +50,7 @@ int run_in_guest(const Machine& machine, const GuestArguments& arguments) {
                          {"sh", "-c", R"(exec "$@" <"$0/0" >>"$0/1" 2>>"$0/2")", streams.string()});
 
   Guest guest(machine, options);
-  const Clock::time_point began = Clock::now();
-  while (guest.running() &&
-         (arguments.timeout_s == 0 || to_seconds(Clock::now() - began) < arguments.timeout_s)) {
+  while (guest.running() && (arguments.timeout_s == 0 || guest.elapsed_s() < arguments.timeout_s)) {
     guest.read_line(kPollPeriod);
     for (const Relay& relay : relays) relay.catch_up();
   }
@@ -61,6 +59,10 @@ int run_in_guest(const Machine& machine, const GuestArguments& arguments) {
   fmt::print(stderr, "cbbr-testbed: the guest {}{}\n",
              guest.running() ? "ran out of time" : "stopped before the command ended",
              console_excerpt(guest.console()));
+  if (const auto cause = explain_uml_failure(guest.console());
+      cause && machine.hypervisor == Hypervisor::kUml) {
+    fmt::print(stderr, "Cause: {}\n", *cause);
+  }
   return kGuestFailed;
 }
 

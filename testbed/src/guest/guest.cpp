@@ -58,7 +58,8 @@ Process start(const Machine& machine, GuestOptions options, const fs::path& fold
 Guest::Guest(const Machine& machine, const GuestOptions& options)
     : hypervisor_(machine.hypervisor),
       lines_(output_.reader.get()),
-      process_(start(machine, options, folder_.path(), output_.writer.get())) {
+      process_(start(machine, options, folder_.path(), output_.writer.get())),
+      stopwatch_(process_.pid()) {
   if (!options.interactive) output_.writer.reset();
 }
 

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "guest/machine.h"
+#include "guest/stopwatch.h"
 #include "support/files.h"
 #include "support/pipe.h"
 #include "support/process.h"
@@ -45,6 +46,9 @@ class Guest {
   // The command's; empty while it runs, and if the guest crashed.
   std::optional<int> exit_status();
 
+  // Since it was started, without its waits for a busy host. All time limits go by this.
+  double elapsed_s() { return stopwatch_.elapsed_s(); }
+
  private:
   Hypervisor hypervisor_;
   TempDir folder_;
@@ -53,6 +57,7 @@ class Guest {
   std::string console_;
   bool drained_ = false;
   Process process_;
+  Stopwatch stopwatch_;
 };
 
 // The end of a console, indented, to go below an error message.

@@ -12,6 +12,7 @@
 #include "guest/drivers.h"
 #include "guest/guest.h"
 #include "guest/installation.h"
+#include "guest/uml_failure.h"
 #include "support/error.h"
 #include "support/files.h"
 #include "support/process.h"
@@ -26,7 +27,7 @@ namespace {
 namespace fs = std::filesystem;
 using namespace std::chrono_literals;
 
-constexpr auto kProbeTimeout = 30s;
+constexpr double kProbeTimeoutS = 30;
 constexpr int kProbeMemoryMb = 128;
 
 fs::path busybox() {
@@ -108,16 +109,18 @@ Machine default_machine(Hypervisor hypervisor, const fs::path& folder, fs::path 
   return make_machine(hypervisor, folder / "linux", modules);
 }
 
-// UML fails only once it runs a process, on processors with more FPU state than it knows of and
-// where ptrace is forbidden.
-bool starts(const Machine& machine) {
+// Empty if it does start. Some hosts let UML boot, and fail it only once it runs a process.
+std::optional<std::string> why_uml_does_not_start(const Machine& machine) {
   try {
     Guest guest(machine, {.command = {"true"}, .memory_mb = kProbeMemoryMb});
-    const auto deadline = std::chrono::steady_clock::now() + kProbeTimeout;
-    while (guest.running() && std::chrono::steady_clock::now() < deadline) guest.read_line(100ms);
-    return guest.exit_status() == 0;
-  } catch (const Error&) {
-    return false;
+    while (guest.running() && guest.elapsed_s() < kProbeTimeoutS) guest.read_line(100ms);
+    if (guest.exit_status() == 0) return std::nullopt;
+    if (auto cause = explain_uml_failure(guest.console())) return cause;
+    return (guest.running() ? fmt::format("it had not booted after {:g} s", kProbeTimeoutS)
+                            : "it stopped while it booted") +
+           console_excerpt(guest.console());
+  } catch (const Error& error) {
+    return error.what();
   }
 }
 
@@ -151,11 +154,14 @@ Machine choose_machine(const MachineRequest& request) {
   if (request.hypervisor != "qemu" && request.cpus == 1) {
     const fs::path folder = default_folder(Hypervisor::kUml, request);
     const bool demanded = request.hypervisor == "uml";
+    std::optional<std::string> why = "there is no " + (folder / "linux").string();
     if (demanded || fs::exists(folder / "linux")) {
       Machine uml = default_machine(Hypervisor::kUml, folder, request.modules);
-      if (demanded || starts(uml)) return uml;
-      std::fputs("User-Mode Linux does not start on this machine; using QEMU.\n", stderr);
+      why = demanded ? std::nullopt : why_uml_does_not_start(uml);
+      if (!why) return uml;
     }
+    fmt::print(stderr, "User-Mode Linux does not start on this machine; using QEMU.\nCause: {}\n",
+               *why);
   }
   return default_machine(Hypervisor::kQemu, default_folder(Hypervisor::kQemu, request),
                          request.modules);

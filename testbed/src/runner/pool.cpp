@@ -8,6 +8,7 @@
 #include <thread>
 
 #include "guest/guest.h"
+#include "guest/uml_failure.h"
 #include "runner/agent.h"
 #include "runner/assess.h"
 #include "runner/run_size.h"
@@ -81,7 +82,14 @@ class Pool {
     int agent;
     Clock::time_point last_finish = Clock::now();
     bool took_a_run = false;
+    bool sent_traffic = false;
   };
+
+  // A short limit is meant for runs, and must not cut off a slow boot.
+  double hang_timeout_s(const Shift& shift) const {
+    if (shift.took_a_run || shift.sent_traffic) return options_.hang_timeout_s;
+    return std::max(options_.hang_timeout_s, kDefaultHangTimeoutS);
+  }
 
   void keep_agent_running(int agent) {
     try {
@@ -109,7 +117,7 @@ class Pool {
 
     collect(shift, console);
     const std::string fate =
-        hung ? fmt::format("gave no sign of life for {:g} s", options_.hang_timeout_s) : "crashed";
+        hung ? fmt::format("gave no sign of life for {:g} s", hang_timeout_s(shift)) : "crashed";
     for (const size_t index : work_.runs_taken_by(agent)) {
       Outcome outcome;
       outcome.status = RunStatus::kFailed;
@@ -117,6 +125,11 @@ class Pool {
       finish(shift, index, outcome, console);
     }
     if (!shift.took_a_run && work_.has_waiting_runs()) {
+      if (machine_.hypervisor == Hypervisor::kUml) {
+        const std::optional<std::string> cause = explain_uml_failure(console);
+        fail("the guest {} before its first run; try --machine qemu.{}", fate,
+             cause ? "\nCause: " + *cause : console_excerpt(console));
+      }
       fail(
           "the guest {} before its first run. It needs an x86-64 kernel with an initramfs, "
           "devtmpfs, a serial console and 9p over virtio-pci built in.{}",
@@ -126,7 +139,7 @@ class Pool {
 
   // Returns false if the guest hangs.
   bool watch(Guest& guest, Shift& shift) {
-    Clock::time_point last_sign = Clock::now();
+    double last_sign_s = 0;
     while (guest.running() && !stopping_) {
       const std::optional<std::string> line = guest.read_line(kPollPeriod);
       const std::optional<Heartbeat> beat = line ? parse_heartbeat(*line) : std::nullopt;
@@ -134,9 +147,10 @@ class Pool {
         progress_.advance(beat->run, beat->time_s / runs_[beat->run]->setup.duration_s);
         // The agent beats when it starts a run, so the one before is over.
         if (beat->time_s == 0) collect(shift, guest.console());
-        last_sign = Clock::now();
+        shift.sent_traffic = shift.sent_traffic || beat->time_s > 0;
+        last_sign_s = guest.elapsed_s();
       }
-      if (to_seconds(Clock::now() - last_sign) > options_.hang_timeout_s) return false;
+      if (guest.elapsed_s() - last_sign_s > hang_timeout_s(shift)) return false;
     }
     return true;
   }

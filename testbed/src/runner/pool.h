@@ -14,9 +14,11 @@
 
 namespace cbbr {
 
+inline constexpr double kDefaultHangTimeoutS = 180;
+
 struct PoolOptions {
-  int jobs = 0;                 // Guests at once; 0 is one for each core.
-  double hang_timeout_s = 180;  // On the host's clock, without a sign of life.
+  int jobs = 0;                                  // Guests at once; 0 is one for each core.
+  double hang_timeout_s = kDefaultHangTimeoutS;  // Without a sign of life; see Guest::elapsed_s.
 };
 
 struct FinishedRun {

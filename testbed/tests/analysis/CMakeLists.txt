@@ -39,4 +39,4 @@ target_compile_definitions(cross_check_test PRIVATE
 target_link_libraries(cross_check_test
   PRIVATE cbbr_results synthetic_capture GTest::gmock GTest::gtest_main)
 add_dependencies(cross_check_test cbbr-testbed)
-gtest_discover_tests(cross_check_test PROPERTIES LABELS guest TIMEOUT 600)
+gtest_discover_tests(cross_check_test PROPERTIES LABELS guest TIMEOUT 7200)

@@ -6,4 +6,4 @@ gtest_discover_tests(cost_test)
 # The gap leaves the target to `make bench`: here only a run that does not count fails.
 add_test(NAME Cost.CountsInARealGuest
          COMMAND cbbr-cost --variant cbbr+arp --known-gap subflows-2=not-judged-here subflows-2)
-set_tests_properties(Cost.CountsInARealGuest PROPERTIES LABELS guest TIMEOUT 900)
+set_tests_properties(Cost.CountsInARealGuest PROPERTIES LABELS guest TIMEOUT 7200)

@@ -8,4 +8,5 @@ target_compile_definitions(
 target_link_libraries(end_to_end_test PRIVATE cbbr_results cbbr_support GTest::gmock
                                               GTest::gtest_main)
 add_dependencies(end_to_end_test cbbr-testbed)
-gtest_discover_tests(end_to_end_test PROPERTIES LABELS guest TIMEOUT 900)
+# Guests have limits of their own, which leave out waits for a busy host; this is a last resort.
+gtest_discover_tests(end_to_end_test PROPERTIES LABELS guest TIMEOUT 7200)

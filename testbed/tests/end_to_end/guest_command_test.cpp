@@ -1,5 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 // The subcommands `guest` and `shell`.
+#include <linux/filter.h>
+#include <linux/seccomp.h>
+#include <sys/prctl.h>
+#include <sys/syscall.h>
+
+#include <array>
+#include <thread>
+
 #include "testbed_fixture.h"
 
 namespace cbbr::test {
@@ -43,11 +51,41 @@ TEST_F(GuestCommand, ACrashOrATimeoutIsNoSuccess) {
 
 TEST_F(GuestCommand, QemuTakesOverWhereUmlDoesNotStart) {
   fs::create_directories(folder() / "kernel/uml");
-  fs::create_symlink("/bin/false", folder() / "kernel/uml/linux");
+  write_file(folder() / "kernel/uml/linux", "#!/bin/sh\necho out of order\n");
+  fs::permissions(folder() / "kernel/uml/linux", fs::perms::owner_all);
   fs::create_directory_symlink(fs::absolute(kernel_dir() / "qemu"), folder() / "kernel/qemu");
   const CommandResult result = in_guest("cat /proc/cmdline", {"--kernel-dir=kernel"});
-  EXPECT_THAT(result.errors, HasSubstr("using QEMU"));
+  EXPECT_THAT(result.errors,
+              HasSubstr("using QEMU.\nCause: it stopped while it booted\n  | out of order"));
   EXPECT_THAT(result.output, HasSubstr("ttyS0"));
+}
+
+// As some containers do.
+void forbid_ptrace() {
+  auto filter = std::to_array<sock_filter>({
+      BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(seccomp_data, nr)),
+      BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, SYS_ptrace, 0, 1),
+      BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ERRNO | EPERM),
+      BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ALLOW),
+  });
+  const sock_fprog program = {filter.size(), filter.data()};
+  ASSERT_EQ(::prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0), 0);
+  ASSERT_EQ(::prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, &program), 0);
+}
+
+TEST_F(GuestCommand, SaysThatPtraceIsForbidden) {
+  write_scenario(kTwoPaths);
+  // The filter holds for one thread, and for what that starts.
+  std::jthread([&] {
+    forbid_ptrace();
+    const CommandResult fallen_back = in_guest("true");
+    EXPECT_EQ(fallen_back.status, 0);
+    EXPECT_THAT(fallen_back.errors, HasSubstr("using QEMU.\nCause: this host forbids ptrace"));
+    for (const CommandResult& demanded :
+         {in_guest("true", {"--machine=uml"}), testbed({"check", "s.toml", "--machine=uml"})}) {
+      EXPECT_THAT(demanded.errors, HasSubstr("\nCause: this host forbids ptrace"));
+    }
+  }).join();
 }
 
 TEST_F(GuestCommand, ShellOpensThePromptInTheShapedNetwork) {

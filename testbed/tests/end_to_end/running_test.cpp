@@ -47,7 +47,7 @@ class Running : public Testbed {
   }
 
   void expect_one_lost_run(int signal_for_guest, const std::string& reason) {
-    Process process = start_long_run("30s");
+    Process process = start_long_run("15s");
     signal_guests(process, signal_for_guest);
     EXPECT_EQ(process.wait(), 1);
     const std::vector<RunResult> runs = results_in("out").runs;
@@ -157,6 +157,33 @@ TEST_F(Running, JobsRunUnderParallelAndMerge) {
               HasSubstr("2 of the scenario's 6 runs are absent"));
 }
 
+TEST_F(Running, ACheckOfAMeanAddsSeedsAndResumesWithThem) {
+  write_scenario(R"(
+    duration = "1s"
+    path = [{ rate = "5Mbit", rtt = "20ms" }]
+    variant = [{ cc = "bbr" }, { cc = "cubic" }]
+    expect = [{ check = "goodput > 1Mbit", statistic = "mean" }]
+  )");
+  const CommandResult capped = testbed({"check", "s.toml", "--out=out", "--max-repeats=2"});
+  EXPECT_EQ(capped.status, 1) << capped.errors;
+  EXPECT_THAT(capped.output, HasSubstr("Undecided, counted as failed: 1\n0 passed, 1 failed, 0"));
+  EXPECT_THAT(testbed({"report", "out/s"}).output, HasSubstr("UNDECIDED"));
+
+  const CommandResult resumed = testbed({"check", "s.toml", "--out=out", "--resume"});
+  EXPECT_EQ(resumed.status, 0) << resumed.output << resumed.errors;
+  const Results before = results_in("out/s");
+  std::vector<std::string> runs;
+  runs.reserve(before.runs.size());
+  for (const RunResult& run : before.runs) {
+    runs.push_back(run.variant + std::to_string(run.seed));
+  }
+  EXPECT_THAT(runs, testing::ElementsAre("bbr1", "bbr2", "bbr3", "cubic1"));
+
+  const CommandResult again = testbed({"check", "s.toml", "--out=out", "--resume"});
+  EXPECT_THAT(again.errors, HasSubstr("4 of 4 runs are done"));
+  EXPECT_EQ(results_in("out/s").runs, before.runs);
+}
+
 TEST_F(Running, HereRestoresEverySettingAlsoAfterAnInterrupt) {
   write_scenario(R"(
     duration = "2s"
@@ -209,7 +236,11 @@ TEST_F(Running, AMissingSubflowFailsTheRun) {
 }
 
 TEST_F(Running, ABusyCpuFlagsTheRun) {
-  const RunResult run = run_here_after("nice -n 19 sh -c 'while :; do :; done' &", {"--real-time"});
+  // QEMU's virtual CPU takes time, unlike UML's, and the host's load has no part in it.
+  const RunResult run = run_here_after(R"(
+    { until pgrep iperf3; do sleep 0.1; done; nice -n 19 sh -c 'while :; do :; done' &
+      while pgrep iperf3; do sleep 0.1; done; kill $!; } >/dev/null &)",
+                                       {"--machine=qemu"});
   EXPECT_EQ(run.status, RunStatus::kFlagged);
   EXPECT_THAT(run.reason, HasSubstr("CPU was busy"));
 }

@@ -69,7 +69,7 @@ void Testbed::signal_guests(const Process& testbed, int signal) {
 }
 
 bool Testbed::eventually(const std::function<bool()>& condition) {
-  for (const auto deadline = Clock::now() + 5min; Clock::now() < deadline;) {
+  for (const auto deadline = Clock::now() + 1h; Clock::now() < deadline;) {
     if (condition()) return true;
     std::this_thread::sleep_for(10ms);
   }

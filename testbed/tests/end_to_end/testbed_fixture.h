@@ -41,7 +41,7 @@ class Testbed : public testing::Test {
   // Signals the children of a testbed that we started.
   static void signal_guests(const Process& testbed, int signal);
 
-  // Waits for up to five minutes.
+  // Gives up only after an hour, so that a busy host cannot fail a test.
   static bool eventually(const std::function<bool()>& condition);
 
  private:

@@ -4,6 +4,7 @@
 #include "../support/throws.h"
 #include "guest/hypervisor.h"
 #include "guest/kernel_log.h"
+#include "guest/uml_failure.h"
 
 namespace cbbr::test {
 namespace {
@@ -16,6 +17,15 @@ Machine machine_with(Hypervisor hypervisor) {
   Machine machine;
   machine.hypervisor = hypervisor;
   return machine;
+}
+
+TEST(UmlFailure, NamesTheCauseAndQuotesItsLine) {
+  const std::string panic = "Kernel panic - not syncing: Attempted to kill init!\n";
+  EXPECT_THAT(explain_uml_failure("Checking that ptrace can change system call numbers...OK\n"
+                                  "userspace - ptrace set fp regs failed, errno = 14\r\n" +
+                                  panic),
+              testing::Optional(testing::MatchesRegex(".*more FPU state.*errno = 14\"\\)")));
+  EXPECT_EQ(explain_uml_failure(panic), std::nullopt);
 }
 
 TEST(KernelLog, TakesWarningsAndWorse) {

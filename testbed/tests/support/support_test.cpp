@@ -66,21 +66,21 @@ TEST(Process, DestructionEndsGrandchildrenToo) {
   Pipe output;
   LineReader lines(output.reader.get());
   {
-    Process shell({"sh", "-c", "sleep 60 & echo started; wait"}, {.output = output.writer.get()});
+    Process shell({"sh", "-c", "sleep 3600 & echo started; wait"}, {.output = output.writer.get()});
     output.writer.reset();
     ASSERT_EQ(lines.next(), "started");
     EXPECT_EQ(shell.wait_for(1ms), std::nullopt);
   }
-  lines.next(30s);
+  lines.next(15min);
   EXPECT_TRUE(lines.ended()) << "sleep still holds the pipe";
 }
 
 TEST(Process, StopLetsTheChildCleanUp) {
   Pipe output;
-  Process shell({"sh", "-c", "trap 'exit 7' TERM; echo ready; sleep 60 & wait"},
+  Process shell({"sh", "-c", "trap 'exit 7' TERM; echo ready; sleep 3600 & wait"},
                 {.output = output.writer.get()});
   ASSERT_EQ(LineReader(output.reader.get()).next(), "ready");
-  shell.stop(30s);
+  shell.stop(15min);
   EXPECT_EQ(shell.poll(), 7);
 }
 

@@ -18,6 +18,7 @@ add_library(cbbr_analysis STATIC
   metric_scope.cpp
   metrics.cpp
   mptcp_key.cpp
+  object_times.cpp
   packet.cpp
   path_recorder.cpp
   rtt_probing.cpp

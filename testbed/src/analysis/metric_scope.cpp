@@ -8,6 +8,7 @@
 #include "analysis/bins.h"
 #include "analysis/delivery_timer.h"
 #include "analysis/histogram.h"
+#include "analysis/object_times.h"
 #include "analysis/rtt_probing.h"
 
 namespace cbbr {
@@ -36,21 +37,6 @@ std::optional<double> group_at(const SubflowTrace& trace, double time_s) {
   const auto after = std::ranges::upper_bound(trace.time_s, time_s);
   if (after == trace.time_s.begin() || after == trace.time_s.end()) return std::nullopt;
   return value_at(trace.group, static_cast<size_t>(after - trace.time_s.begin()) - 1);
-}
-
-// The time of an unfinished object is only the least that it would have taken. So it counts where
-// that makes the figure worse, and not where it would make it better.
-template <typename Statistic>
-MetricValue over_object_times(const std::vector<ObjectTime>& objects, Statistic statistic) {
-  std::vector<double> times;
-  for (const ObjectTime& object : objects) {
-    if (object.finished) times.push_back(object.time_s);
-  }
-  const MetricValue of_finished = times.empty() ? MetricValue() : statistic(times);
-  for (const ObjectTime& object : objects) {
-    if (!object.finished && object.time_s > of_finished) times.push_back(object.time_s);
-  }
-  return times.empty() ? MetricValue() : statistic(times);
 }
 
 }  // namespace
@@ -269,14 +255,10 @@ MetricValue MetricScope::objects() const {
   return static_cast<double>(std::ranges::count(objects_begun(), true, &ObjectTime::finished));
 }
 
-MetricValue MetricScope::object_time_mean() const {
-  return over_object_times(objects_begun(), mean_of);
-}
+MetricValue MetricScope::object_time_mean() const { return mean_object_time(objects_begun()); }
 
 MetricValue MetricScope::object_time(double percent) const {
-  return over_object_times(objects_begun(), [&](const std::vector<double>& times) {
-    return MetricValue(percentile_of(times, percent));
-  });
+  return object_time_percentile(objects_begun(), percent);
 }
 
 MetricValue MetricScope::comeback_time() const {

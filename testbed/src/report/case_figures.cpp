@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "analysis/bins.h"
+#include "analysis/object_times.h"
 #include "report/trace_figure.h"
 #include "results/mean_interval.h"
 
@@ -170,7 +171,42 @@ class CasePlotter {
     return figure;
   }
 
+  Figure object_times() const {
+    Figure figure;
+    figure.name = "objects";
+    figure.title = "Distribution of object times";
+    figure.caption = "The objects of all runs that began after the warm-up.";
+    figure.x_label = "Time (ms)";
+    Panel panel;
+    panel.y_label = "Objects at or below (%)";
+    panel.y_max = 100;
+    for (const Shown& one : shown_) {
+      const std::vector<ObjectTime> objects = warm_objects(one);
+      if (objects.empty()) continue;
+      Curve& curve = panel.curves.emplace_back(
+          Curve{fmt::format("{}, {} objects", one.run->variant, objects.size()), one.colour,
+                one.run->reference ? CurveStyle::kDashed : CurveStyle::kLine});
+      for (int percent = 0; percent <= 100; ++percent) {
+        const double time_ms = object_time_percentile(objects, percent).value_or(0) * 1e3;
+        curve.points.push_back({.x = time_ms, .y = static_cast<double>(percent)});
+        figure.x_max = std::max(figure.x_max.value_or(1), time_ms * 1.05);
+      }
+    }
+    if (!panel.curves.empty()) figure.panels.push_back(panel);
+    return figure;
+  }
+
  private:
+  static std::vector<ObjectTime> warm_objects(const Shown& one) {
+    std::vector<ObjectTime> objects;
+    for (const RunResult* run : one.repeats) {
+      for (const ObjectTime& object : run->measurement.objects) {
+        if (object.start_s >= run->measurement.warmup_s) objects.push_back(object);
+      }
+    }
+    return objects;
+  }
+
   Figure over_time(const std::string& name, const std::string& title) const {
     Figure figure;
     figure.name = name;
@@ -275,8 +311,9 @@ std::vector<Figure> case_figures(std::span<const RunGroup> groups,
 
   const CasePlotter plotter(shown, 1);
   const CasePlotter coarse(shown, kGoodputBins);
-  std::vector<Figure> figures = {plotter.message_delays(), coarse.goodput(), coarse.mean_goodput(),
-                                 plotter.paths(),          plotter.ofo(),    plotter.rtt()};
+  std::vector<Figure> figures = {
+      plotter.message_delays(), plotter.object_times(), coarse.goodput(), coarse.mean_goodput(),
+      plotter.paths(),          plotter.ofo(),          plotter.rtt()};
   size_t traces = 0;
   for (const Shown& one : shown) {
     if (one.measurement().traces.empty() || traces == kMostTraces) continue;

@@ -6,6 +6,7 @@
 
 #include <cstdlib>
 
+#include "report/case_figures.h"
 #include "report/comparison_figures.h"
 #include "sample_results.h"
 #include "support/error.h"
@@ -67,6 +68,19 @@ TEST(Comparison, ABadRunGetsAWordAndNoBar) {
   const Panel panel = comparison_figures(group_runs(results)).at(0).panels.at(0);
   EXPECT_THAT(panel.curves.at(0).points, IsEmpty());
   EXPECT_EQ(panel.labels.at(0).text, "flagged");
+}
+
+TEST(CaseFigures, ObjectTimesAreThoseOfAllRunsAfterTheWarmUp) {
+  Results results = results_of({sample_run("", "a", 1, 10), sample_run("", "a", 2, 10)});
+  for (RunResult& run : results.runs) run.measurement.warmup_s = 1;
+  results.runs[0].measurement.objects = {{0, 0.9}, {1, 0.25}, {1.99, 0.01, false}};
+  results.runs[1].measurement.objects = {{1, 0.5}};
+  const Figure figure = case_figures(group_runs(results), {"a"}, "").at(0);
+  ASSERT_EQ(figure.name, "objects");
+  const std::vector<PlotPoint>& points = figure.panels.at(0).curves.at(0).points;
+  EXPECT_EQ(points.at(1).x, 250);
+  EXPECT_EQ(points.at(50).x, 250);
+  EXPECT_EQ(points.at(100).x, 500);
 }
 
 class ReportTest : public testing::Test {

@@ -13,9 +13,10 @@ Hop make_hop(const Link& link, const Loop& loop, const std::string& next, bool n
   Hop hop = {&link, loop, next_is_free && !batches ? next : loop.b, next, std::nullopt};
   // A queue after the relay would spread its batches out again.
   if (batches) {
-    hop.detour = {loop.b, loop.a, next};
+    hop.detour = {loop.b, loop.a, next, next_is_free};
   } else if (needs_relay(link)) {
-    hop.detour = {loop.a, loop.b, hop.queue};
+    hop.detour = {loop.a, loop.b, hop.queue,
+                  !link.opportunities.empty() || link.shape.rate_bps == 0};
   }
   return hop;
 }

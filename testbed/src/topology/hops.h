@@ -20,6 +20,7 @@ struct Detour {
   std::string feeder;  // The other end of `from`.
   std::string from;
   std::string to;
+  bool to_is_free = false;  // No qdisc of the link's sits there.
 };
 
 struct Hop {

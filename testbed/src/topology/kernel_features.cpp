@@ -4,21 +4,24 @@
 #include "support/error.h"
 #include "support/text.h"
 #include "topology/mptcp_stack.h"
+#include "topology/relay.h"
 #include "topology/shaping.h"
 
 namespace cbbr {
 
 namespace {
 
+// No link uses it.
+constexpr const char* kTrialDevice = "lo";
+
 // Empty if the kernel takes the qdisc, and then the filter. Otherwise what `tc` said.
 std::string refusal_of(Network& network, const std::string& parent, const std::string& qdisc,
                        const std::string& filter = "") {
-  const std::string device = path_loop(0).a;
   const NetNamespace::Visit visit(network.node(Node::kRouter));
   const CommandResult result =
       run_command({"tc", "-force", "-batch", "-"},
-                  fmt::format("qdisc add dev {0} {1} {2}\n{3}\nqdisc delete dev {0} {1}\n", device,
-                              parent, qdisc, filter));
+                  fmt::format("qdisc add dev {0} {1} {2}\n{3}\nqdisc delete dev {0} {1}\n",
+                              kTrialDevice, parent, qdisc, filter));
   return result.status == 0 ? "" : split_lines(result.errors + "tc failed").front();
 }
 
@@ -55,9 +58,15 @@ void require_qdiscs(Network& network, const Setup& setup) {
   for (const Path& path : setup.paths) {
     if (!path.policer) continue;
     require("a policer (CONFIG_NET_SCH_INGRESS, NET_CLS_MATCHALL and NET_ACT_POLICE)",
-            refusal_of(network, "ingress", "", policer_filter(path_loop(0).a, *path.policer)));
+            refusal_of(network, "ingress", "", policer_filter(kTrialDevice, *path.policer)));
     break;
   }
+}
+
+bool has_timed_departures(Network& network) {
+  static const bool has = running_stack() == MptcpStack::kMainline &&
+                          refusal_of(network, "root", kDepartureQdisc).empty();
+  return has;
 }
 
 }  // namespace cbbr

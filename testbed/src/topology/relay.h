@@ -12,11 +12,17 @@
 
 namespace cbbr {
 
+// On mainline, fq keeps each packet's time. The relay then need not wake up for every one, which
+// would be most of a run's cost in User-Mode Linux.
+inline constexpr const char* kDepartureQdisc =
+    "fq limit 10000000 flow_limit 10000000 orphan_mask 0 horizon 3600s";
+
 class Relay {
  public:
   // Starts in the current namespace, and returns once it takes packets. Serves the hops with a
   // detour.
-  Relay(const std::vector<Hop>& hops, int ip_version, std::uint32_t seed);
+  // With `timed`, each free exit has kDepartureQdisc.
+  Relay(const std::vector<Hop>& hops, int ip_version, std::uint32_t seed, bool timed);
 
   // Nothing passes until it knows when the links' time begins.
   void start_at(Clock::time_point zero);

@@ -13,8 +13,22 @@ bool needs_relay(const Link& link) {
          link.ever(exceeds_netem);
 }
 
+double relay_delay_s(const Link& link) {
+  constexpr double kAmpleS = 0.025;
+  if (link.opportunities.empty()) return 0;
+  double delay_s = std::min(kAmpleS, link.shape.delay_s - link.shape.jitter_s);
+  for (const Step& step : link.steps) {
+    delay_s = std::min(delay_s, step.shape.delay_s - step.shape.jitter_s);
+  }
+  return delay_s;
+}
+
+ReleaseSchedule::ReleaseSchedule(const Link& link, std::uint64_t seed)
+    : link_(link), least_delay_(from_seconds(relay_delay_s(link))), dice_(seed) {}
+
 std::optional<ReleaseSchedule::Time> ReleaseSchedule::admit(Time arrival, int bytes) {
   const Shape& shape = link_.at(to_seconds(arrival));
+  arrival += least_delay_;
   if (exceeds_netem(shape)) arrival += from_seconds(dice_.uniform(0, 2 * shape.jitter_s));
   last_jittered_ = std::max(last_jittered_, arrival);
 

@@ -18,14 +18,21 @@ inline bool exceeds_netem(const Shape& shape) { return shape.jitter_s > 2; }
 
 bool needs_relay(const Link& link);
 
+// The part of a traced link's delay that the relay makes instead of netem. Seeing each packet that
+// early, it can do many at a time.
+double relay_delay_s(const Link& link);
+
 class ReleaseSchedule {
  public:
   using Time = std::chrono::nanoseconds;  // From the start of the workload.
 
-  ReleaseSchedule(const Link& link, std::uint64_t seed) : link_(link), dice_(seed) {}
+  ReleaseSchedule(const Link& link, std::uint64_t seed);
 
   // Takes the IP packets in the order of their arrival. Empty if the queue drops this one.
   std::optional<Time> admit(Time arrival, int bytes);
+
+  // No packet leaves sooner after its arrival.
+  Time least_delay() const { return least_delay_; }
 
   // Whether no packet leaves before one that came earlier.
   bool keeps_order() const { return !link_.reordering; }
@@ -40,6 +47,7 @@ class ReleaseSchedule {
   bool seek_opportunity(std::int64_t from_ms);
 
   const Link& link_;
+  Time least_delay_;
   Dice dice_;
   Time last_jittered_ = {};
   std::deque<Waiting> queue_;

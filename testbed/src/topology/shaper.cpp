@@ -62,12 +62,19 @@ void Shaper::add_qdiscs(std::uint32_t seed) {
 
 void Shaper::start_relay(std::uint32_t seed) {
   const std::vector<Hop> hops = hops_of(setup_);
+  if (std::ranges::none_of(hops, [](const Hop& hop) { return hop.detour.has_value(); })) return;
+  const bool timed = has_timed_departures(network_);
   const NetNamespace::Visit visit(network_.node(Node::kRouter));
+  Lines lines;
   for (const Hop& hop : hops) {
     if (!hop.detour) continue;
     set_checksum_offload(hop.detour->feeder, false);
-    if (!relay_) relay_.emplace(hops, setup_.ip_version, seed);
+    if (!timed || !hop.detour->to_is_free) continue;
+    lines.push_back(root_qdisc("add", hop.detour->to, kDepartureQdisc));
+    router_undo_.push_back(root_qdisc("delete", hop.detour->to, ""));
   }
+  network_.tc(Node::kRouter).run(lines);
+  relay_.emplace(hops, setup_.ip_version, seed, timed);
 }
 
 void Shaper::start_at(Clock::time_point zero) {

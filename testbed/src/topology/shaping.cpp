@@ -67,7 +67,7 @@ bool is_dead(const Shape& shape) { return !shape.up || shape.loss >= 1; }
 std::string delay_qdisc(const Shape& shape) {
   const double left_to_relay_s = exceeds_netem(shape) ? shape.jitter_s : 0;
   return fmt::format("netem limit 10000000 rate {} delay {:.0f}us {:.0f}us {}", kNoLimit,
-                     (shape.delay_s - left_to_relay_s) * 1e6,
+                     std::max(shape.delay_s - left_to_relay_s, 0.0) * 1e6,
                      (shape.jitter_s - left_to_relay_s) * 1e6, loss_clause(shape));
 }
 
@@ -95,7 +95,8 @@ Qdiscs qdiscs_at(const Setup& setup, double time_s) {
   Qdiscs qdiscs;
   for (const Hop& hop : hops_of(setup)) {
     const Link& link = *hop.link;
-    const Shape& shape = link.at(time_s);
+    Shape shape = link.at(time_s);
+    shape.delay_s -= relay_delay_s(link);
     qdiscs[hop.loop.a] = {delay_qdisc(shape)};
     if (shape.rate_bps == 0 || !link.opportunities.empty()) continue;
     qdiscs[hop.queue] = {queue_qdisc(shape, link.bucket), inner_qdisc(link, shape)};

@@ -70,6 +70,7 @@ Run variant_run(const Case& c, const Variant& variant) {
   if (!variant.background_cc.empty()) {
     for (Path& path : setup.paths) {
       for (BackgroundFlow& flow : path.background) flow.cc = variant.background_cc;
+      for (BackgroundFlow& flow : path.back_background) flow.cc = variant.background_cc;
     }
   }
   return run;

@@ -47,10 +47,11 @@ void keep_only(std::vector<std::string>& names, const Names& kept) {
 
 void set_duration(Setup& setup, double duration_s) {
   for (Path& path : setup.paths) {
-    std::erase_if(path.background,
-                  [&](const BackgroundFlow& flow) { return flow.start_s >= duration_s; });
-    for (BackgroundFlow& flow : path.background) {
-      if (flow.stop_s >= std::min(setup.duration_s, duration_s)) flow.stop_s = duration_s;
+    for (std::vector<BackgroundFlow>* flows : {&path.background, &path.back_background}) {
+      std::erase_if(*flows, [&](const BackgroundFlow& flow) { return flow.start_s >= duration_s; });
+      for (BackgroundFlow& flow : *flows) {
+        if (flow.stop_s >= std::min(setup.duration_s, duration_s)) flow.stop_s = duration_s;
+      }
     }
   }
   setup.warmup_s = std::min(setup.warmup_s, duration_s / 2);

@@ -25,6 +25,7 @@ constexpr std::int64_t kHandoverPeriodMs = 15000;
 constexpr double kShortestHandoverMs = 55;
 constexpr double kLongestHandoverMs = 115;
 constexpr double kSatelliteRateSigma = 0.18;
+constexpr double kBurstSizeSigma = 0.35;
 constexpr double kLargestExtraDelayS = 0.01;
 // A terminal gets a burst every few milliseconds.
 constexpr double kShortestBurstGapMs = 1.3;
@@ -97,7 +98,8 @@ SatelliteLink starlink_link(double mean_rate_bps, std::int64_t length_ms, Dice& 
     const auto end_ms = static_cast<double>(std::min(start_ms + kHandoverPeriodMs, length_ms));
     double time_ms = from_ms + dice.uniform(kShortestHandoverMs, kLongestHandoverMs);
     while (time_ms < end_ms) {
-      if (time_ms >= 0) weights[static_cast<size_t>(time_ms)] += level;
+      if (time_ms >= 0)
+        weights[static_cast<size_t>(time_ms)] += level * std::exp(kBurstSizeSigma * dice.normal());
       time_ms += dice.uniform(kShortestBurstGapMs, kLongestBurstGapMs);
     }
   }

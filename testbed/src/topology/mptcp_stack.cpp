@@ -86,6 +86,7 @@ VariantSelection::VariantSelection(Network& network, const Setup& setup, const V
   select_congestion_control();
   for (const Path& path : setup.paths) {
     for (const BackgroundFlow& flow : path.background) require_congestion_control(flow.cc);
+    for (const BackgroundFlow& flow : path.back_background) require_congestion_control(flow.cc);
   }
   enable_mptcp();
   if (!variant.tcp_path) select_scheduler();
@@ -166,6 +167,9 @@ void VariantSelection::set_module_parameters() {
     if (!fs::exists(module) && !load_module(parameter.module)) lacks("module", parameter.module);
     const fs::path file = module / "parameters" / parameter.name;
     if (!fs::exists(file)) fail("{} has no parameter {}", parameter.module, parameter.name);
+    // Writing arp's rtt_weight, and writing it back, turns this off.
+    const fs::path automatic = file.string() + "_auto";
+    if (fs::exists(automatic)) settings_.preserve(automatic);
     settings_.set(file, parameter.value);
   }
 }

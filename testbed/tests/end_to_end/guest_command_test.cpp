@@ -41,6 +41,23 @@ TEST_F(GuestCommand, ModulesLoadOnDemand) {
   EXPECT_EQ(result.output, "mptcp_cbbr\n") << result.errors;
 }
 
+// A run may start a program while it captures. UML needs patches/guest-6.12/ for that.
+TEST_F(GuestCommand, AForkKeepsTheRingOfAPacketSocket) {
+  const CommandResult result = testbed({"guest", "--timeout=1min", "--", "python3", "-c", R"(
+import mmap, os, socket, struct
+SOL_PACKET, PACKET_RX_RING, PAGE, PAGES = 263, 5, 4096, 8
+packets = socket.socket(socket.AF_PACKET, socket.SOCK_RAW)
+packets.setsockopt(SOL_PACKET, PACKET_RX_RING, struct.pack("4I", PAGES * PAGE, 1, PAGE, PAGES))
+ring = mmap.mmap(packets.fileno(), PAGES * PAGE)
+ring[::PAGE] = bytes(range(PAGES))
+if os.fork() == 0:
+    print(*ring[::PAGE])
+else:
+    os.wait()
+)"});
+  EXPECT_EQ(result.output, "0 1 2 3 4 5 6 7\n") << result.errors;
+}
+
 TEST_F(GuestCommand, ACrashOrATimeoutIsNoSuccess) {
   EXPECT_EQ(in_guest("/boot/busybox poweroff -f").status, 125);
   const CommandResult slow =

@@ -5,6 +5,7 @@
 #include <nettle/base64.h>
 
 #include <algorithm>
+#include <functional>
 
 #include "report/summary.h"
 
@@ -154,7 +155,7 @@ std::string summary_section(const Results& results) {
 
 std::string checks_section(std::vector<CheckResult> checks) {
   if (checks.empty()) return {};
-  std::ranges::stable_partition(checks, &CheckResult::fails);
+  std::stable_partition(checks.begin(), checks.end(), std::mem_fn(&CheckResult::fails));
   std::string rows;
   for (const CheckResult& check : checks) {
     rows += fmt::format("<tr><td>{}</td><td>{}</td><td>{}</td><td>{}</td></tr>\n",

@@ -9,6 +9,15 @@
 
 namespace cbbr {
 
+namespace {
+
+// iproute2 6.1 leaks a buffer of 32 KiB for each change, and touches one page of it. In UML each
+// such page is a mapping of the host's, which refuses a process more than 65,530
+// (vm.max_map_count).
+constexpr size_t kMostLinesPerSession = 5000;
+
+}  // namespace
+
 BatchTool BatchTool::ip(const NetNamespace& where, int ip_version) {
   return {where, {"ip", fmt::format("-{}", ip_version), "-oneline", "-batch", "-"}, "link show lo"};
 }
@@ -17,38 +26,46 @@ BatchTool BatchTool::tc(const NetNamespace& where) {
   return {where, {"tc", "-batch", "-"}, "qdisc show dev lo"};
 }
 
-BatchTool::BatchTool(const NetNamespace& where, const Command& command, std::string echo_line)
-    : name_(command[0]),
-      echo_line_(std::move(echo_line)),
-      replies_(output_.reader.get()),
-      process_(where.inside([&] {
+BatchTool::Session::Session(const NetNamespace& where, const Command& command)
+    : replies(output.reader.get()), process(where.inside([&] {
         return Process(
             command,
-            {.input = input_.reader.get(), .output = output_.writer.get(), .errors = errors_.fd()});
+            {.input = input.reader.get(), .output = output.writer.get(), .errors = errors.fd()});
       })) {
-  input_.reader.reset();
-  output_.writer.reset();
+  input.reader.reset();
+  output.writer.reset();
 }
+
+BatchTool::BatchTool(const NetNamespace& where, Command command, std::string echo_line)
+    : where_(where),
+      command_(std::move(command)),
+      echo_line_(std::move(echo_line)),
+      session_(std::make_unique<Session>(where_, command_)) {}
 
 void BatchTool::run(const Lines& lines) {
   if (lines.empty()) return;
-  if (!write_all(input_.writer.get(), join(lines, "\n") + "\n" + echo_line_ + "\n") ||
-      !replies_.next()) {
+  if (!write_all(session_->input.writer.get(), join(lines, "\n") + "\n" + echo_line_ + "\n") ||
+      !session_->replies.next()) {
     explain_failure(lines);
   }
-  lines_done_ += lines.size() + 1;
+  session_->lines_done += lines.size() + 1;
+  // Now rather than before the next lines, which are due at a set time.
+  if (session_->lines_done >= kMostLinesPerSession) {
+    session_ = std::make_unique<Session>(where_, command_);
+  }
 }
 
 void BatchTool::explain_failure(const Lines& lines) const {
   constexpr std::string_view kMark = "Command failed -:";
-  const std::string errors = errors_.content();
+  const std::string errors = session_->errors.content();
   const size_t mark = errors.rfind(kMark);
   std::string culprit = join(lines, "; ");
   if (mark != std::string::npos) {
     const size_t number = std::strtoul(errors.c_str() + mark + kMark.size(), nullptr, 10);
-    if (const size_t index = number - lines_done_ - 1; index < lines.size()) culprit = lines[index];
+    if (const size_t index = number - session_->lines_done - 1; index < lines.size())
+      culprit = lines[index];
   }
-  fail("`{} {}` failed: {}", name_, culprit, trim(errors.substr(0, mark)));
+  fail("`{} {}` failed: {}", command_[0], culprit, trim(errors.substr(0, mark)));
 }
 
 }  // namespace cbbr

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #pragma once
 
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -14,6 +15,7 @@ using Lines = std::vector<std::string>;
 
 // An `ip` or `tc` that stays running and takes commands. Starting one per change would be slow, and
 // would read the host's files in the timed part of a run, which makes a QEMU guest's clock jump.
+// Refers to its namespace.
 class BatchTool {
  public:
   static BatchTool ip(const NetNamespace& where, int ip_version);
@@ -23,18 +25,26 @@ class BatchTool {
   void run(const Lines& lines);
 
  private:
-  BatchTool(const NetNamespace& where, const Command& command, std::string echo_line);
+  // One life of the program.
+  struct Session {
+    Session(const NetNamespace& where, const Command& command);
+
+    size_t lines_done = 0;
+    Pipe input;
+    Pipe output;
+    LineReader replies;
+    MemoryFile errors;
+    Process process;
+  };
+
+  BatchTool(const NetNamespace& where, Command command, std::string echo_line);
 
   [[noreturn]] void explain_failure(const Lines& lines) const;
 
-  std::string name_;
+  const NetNamespace& where_;
+  Command command_;
   std::string echo_line_;  // A command that prints exactly one line.
-  size_t lines_done_ = 0;
-  Pipe input_;
-  Pipe output_;
-  LineReader replies_;
-  MemoryFile errors_;
-  Process process_;
+  std::unique_ptr<Session> session_;
 };
 
 }  // namespace cbbr

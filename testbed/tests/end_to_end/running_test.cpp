@@ -215,6 +215,24 @@ TEST_F(Running, HereRestoresEverySettingAlsoAfterAnInterrupt) {
   EXPECT_EQ(results_in("out").machine, "here");
 }
 
+// tc leaks a page for each change. Left to grow, it dies in UML at about 65,000 of them.
+TEST_F(Running, ManyTimedChangesDoNotFillTheGuest) {
+  write_scenario(R"(
+    duration = "40s"
+    variant = [{ cc = "bbr", tcp_path = 1 }]
+    [[path]]
+    count = 8
+    rate = "50kbit"
+    rtt = "20ms"
+    change = [{ at = "1s", until = "40s", rate = "100kbit", rtt = "90ms" }]
+  )");
+  const CommandResult result = in_guest(R"(
+    while sleep 2; do ps -o rss= -C tc; done >/tmp/sizes &
+    $T run s.toml --here --out out >&2 && sort -n /tmp/sizes | tail -1)");
+  ASSERT_EQ(result.status, 0) << result.errors;
+  EXPECT_LT(std::stoi(result.output), 30'000) << "kB";
+}
+
 TEST_F(Running, AKernelWarningFailsTheRun) {
   const RunResult run = run_here_after(R"(
     { until pgrep iperf3; do sleep 0.1; done; tc qdisc add dev lo root tbf rate 1mbit burst 99 limit 99; } &)");

@@ -12,8 +12,16 @@
 enum mptcp_role {
 	MPTCP_ROLE_ACTIVE,	/* carries new data */
 	MPTCP_ROLE_REDUNDANT,	/* carries duplicates */
-	MPTCP_ROLE_SILENT,	/* has stopped answering */
+	MPTCP_ROLE_SILENT,	/* is late with its ACKs */
 	MPTCP_ROLE_BACKUP,	/* waits for the others to fail */
+};
+
+/* Why the scheduler gave data to a subflow. All but the last are second copies. */
+enum mptcp_cargo {
+	MPTCP_CARGO_LATE,	/* it was late, or stranded, on another subflow */
+	MPTCP_CARGO_PROBE,	/* to keep measuring a path that has no new data */
+	MPTCP_CARGO_SPARE,	/* there was capacity to spare, and the user asked */
+	MPTCP_CARGO_NEW,
 };
 
 /**
@@ -44,9 +52,15 @@ struct mptcp_cbbr_forecast {
  * @stamp_us:	tcp_clock_us() at the last of its ACKs that changed this entry
  * @in_startup:	@bw is still a lower bound
  * @role:	an enum mptcp_role
+ * @coupled:	it divides one flow's rate with a sibling
+ * @standing_by: though redundant, it may be given new data at any moment
+ * @contended:	neighbours, not the link, set @bw
+ * @copies:	its second copies of each enum mptcp_cargo, in half percents of all
+ *		that the connection has lately sent
  *
- * The scheduler writes @role, under the connection's lock. The subflow writes
- * the rest, under its own. Readers take no lock and use READ_ONCE(), so two
+ * The scheduler writes @role, @standing_by and @copies, under the connection's
+ * lock. The subflow writes the rest, under its own.
+ * Readers take no lock and use READ_ONCE(), so two
  * fields may stem from successive ACKs.
  */
 struct mptcp_cbbr_estimate {
@@ -58,6 +72,10 @@ struct mptcp_cbbr_estimate {
 	u32 stamp_us;
 	bool in_startup;
 	u8 role;
+	bool coupled;
+	bool standing_by;
+	bool contended;
+	u8 copies[MPTCP_CARGO_NEW];
 };
 
 struct sock;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "arrival.h"
 #include "carrier.h"
+#include "health.h"
 
 static bool arp_runs_low(const struct arp_connection *connection,
 			 const struct arp_subflow *subflow, u32 departure_us)
@@ -15,8 +16,8 @@ bool arp_is_hungry(const struct arp_connection *connection,
 	return arp_runs_low(connection, subflow, arp_departure_us(subflow, 0));
 }
 
-u32 arp_portion(const struct arp_connection *connection,
-		const struct arp_subflow *subflow)
+static u32 arp_portion(const struct arp_connection *connection,
+		       const struct arp_subflow *subflow)
 {
 	u32 time_us = mptcp_max(connection->quantum_us, ARP_MIN_CHUNK_US);
 	u32 burst = arp_burst(subflow);
@@ -24,12 +25,27 @@ u32 arp_portion(const struct arp_connection *connection,
 	return mptcp_max(mptcp_packets_in(arp_lasting_rate(subflow), time_us, burst), 1) * burst;
 }
 
+bool arp_fill(const struct arp_connection *connection, struct arp_chunk *chunk,
+	      struct arp_path *path, enum mptcp_cargo cargo, u32 seq, u32 available)
+{
+	if (!path || !available)
+		return false;
+	*chunk = (struct arp_chunk) {
+		.path = path,
+		.seq = seq,
+		.len = mptcp_min(mptcp_min(available, path->subflow.room),
+				 arp_portion(connection, &path->subflow)),
+		.cargo = cargo,
+	};
+	return true;
+}
+
 bool arp_sits_out(const struct arp_connection *connection,
 		  const struct arp_path *path, u32 departure_us)
 {
 	const struct arp_path *other;
 
-	if (connection->as_published ||
+	if (connection->as_published || !connection->bulk ||
 	    !arp_is_pausing(&path->subflow, connection->now_us, departure_us))
 		return false;
 	arp_for_each_path(other, connection)
@@ -60,8 +76,17 @@ struct arp_race {
 	bool all_in_startup;
 };
 
+/*
+ * A thin stream is judged by its worst delays. A path's tail counts, up to
+ * what it costs to notice and to send a copy.
+ */
+static u32 arp_risk_us(const struct arp_connection *connection, const struct arp_path *path)
+{
+	return mptcp_min(arp_tail_us(&path->health), connection->longest_rtt_us * 3 / 2);
+}
+
 static struct arp_race arp_run_race(const struct arp_connection *connection,
-				    enum arp_cargo cargo)
+				    enum mptcp_cargo cargo, u32 barred)
 {
 	struct arp_race race = { .all_in_startup = true };
 	u32 earliest_us = MPTCP_INFINITE;
@@ -72,7 +97,8 @@ static struct arp_race arp_run_race(const struct arp_connection *connection,
 		u32 departure_us, arrival_us;
 		bool hungry;
 
-		if (path->role != MPTCP_ROLE_ACTIVE || !arp_accepts(path, cargo))
+		if (!arp_may_carry(connection, path) || !arp_accepts(path, cargo) ||
+		    (path->bit & barred))
 			continue;
 		departure_us = arp_departure_us(subflow, 0);
 		if (arp_sits_out(connection, path, departure_us))
@@ -82,12 +108,15 @@ static struct arp_race arp_run_race(const struct arp_connection *connection,
 		race.queued += subflow->queued;
 		race.bw += subflow->bw;
 		race.longest_rtt_us = mptcp_max(race.longest_rtt_us, subflow->srtt_us);
-		race.hungry |= hungry;
+		/* Keeping a bloated path busy would put all others as far behind. */
+		race.hungry |= hungry && !arp_is_bloated(subflow);
 		race.all_in_startup &= subflow->in_startup;
 
 		arrival_us = connection->as_published ?
 			     arp_published_arrival_us(subflow) :
 			     departure_us + arp_transit_us(subflow);
+		if (!connection->bulk && !connection->as_published)
+			arrival_us += arp_risk_us(connection, path);
 		if (arrival_us < earliest_us) {
 			earliest_us = arrival_us;
 			race.first = path;
@@ -104,7 +133,7 @@ static struct arp_path *arp_round_robin(const struct arp_connection *connection)
 	bool past_last_turn = false;
 
 	arp_for_each_path(path, connection) {
-		if (path->role == MPTCP_ROLE_ACTIVE && arp_accepts(path, ARP_NEW) &&
+		if (path->role == MPTCP_ROLE_ACTIVE && arp_accepts(path, MPTCP_CARGO_NEW) &&
 		    !path->subflow.cwnd_full && arp_is_hungry(connection, &path->subflow)) {
 			if (past_last_turn)
 				return path;
@@ -117,12 +146,12 @@ static struct arp_path *arp_round_robin(const struct arp_connection *connection)
 }
 
 struct arp_path *arp_pick_carrier(const struct arp_connection *connection,
-				  enum arp_cargo cargo)
+				  enum mptcp_cargo cargo, u32 barred)
 {
-	struct arp_race race = arp_run_race(connection, cargo);
+	struct arp_race race = arp_run_race(connection, cargo, barred);
 	u64 scheduling_window;
 
-	if (connection->as_published && cargo == ARP_NEW && race.all_in_startup)
+	if (connection->as_published && cargo == MPTCP_CARGO_NEW && race.all_in_startup)
 		return arp_round_robin(connection);
 	if (race.first_is_hungry)
 		return race.first;

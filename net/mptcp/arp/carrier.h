@@ -10,11 +10,20 @@
 #define ARP_RESERVE_US		(2 * MPTCP_MS)
 #define ARP_MIN_CHUNK_US	MPTCP_MS
 
-enum arp_cargo {
-	ARP_NEW,
-	ARP_RESCUE,
-	ARP_COVER,
-	ARP_COPY,
+/**
+ * struct arp_chunk - bytes for one subflow
+ * @path:	which
+ * @source:	the late entry that they repeat, or NULL; valid until a ledger changes
+ * @seq:	the first
+ * @len:	how many
+ * @cargo:	why
+ */
+struct arp_chunk {
+	struct arp_path *path;
+	struct arp_entry *source;
+	u32 seq;
+	u32 len;
+	enum mptcp_cargo cargo;
 };
 
 /* A chunk sized for a packet train would outlast it, and hold all data up. */
@@ -31,26 +40,39 @@ static inline u32 arp_burst(const struct arp_subflow *subflow)
 	return mptcp_max(segments, subflow->forecast.burst) * subflow->mss;
 }
 
-static inline bool arp_accepts(const struct arp_path *path, enum arp_cargo cargo)
+static inline bool arp_accepts(const struct arp_path *path, enum mptcp_cargo cargo)
 {
-	return path->subflow.room && (cargo == ARP_NEW ? path->subflow.takes_new :
-							 path->subflow.takes_old);
+	const struct arp_subflow *subflow = &path->subflow;
+
+	return subflow->room &&
+	       (u64)subflow->in_flight * subflow->mss + subflow->queued <
+	       (u64)path->health.flight_limit * subflow->mss &&
+	       (cargo == MPTCP_CARGO_NEW ? subflow->takes_new : subflow->takes_old);
+}
+
+/* Roles divide a bulk transfer. A thin stream takes whichever path is best at the moment. */
+static inline bool arp_may_carry(const struct arp_connection *connection,
+				 const struct arp_path *path)
+{
+	return path->role == MPTCP_ROLE_ACTIVE ||
+	       (path->role == MPTCP_ROLE_REDUNDANT && !connection->bulk &&
+		!connection->as_published);
 }
 
 /* It is about to run dry. */
 bool arp_is_hungry(const struct arp_connection *connection,
 		   const struct arp_subflow *subflow);
 
-/* A quantum's worth, in whole bursts. */
-u32 arp_portion(const struct arp_connection *connection,
-		const struct arp_subflow *subflow);
+/* Sets @chunk to a quantum's worth of the @available bytes. False without @path or bytes. */
+bool arp_fill(const struct arp_connection *connection, struct arp_chunk *chunk,
+	      struct arp_path *path, enum mptcp_cargo cargo, u32 seq, u32 available);
 
 /* An RTT probe takes a subflow out of the race, if another can stand in. */
 bool arp_sits_out(const struct arp_connection *connection,
 		  const struct arp_path *path, u32 departure_us);
 
-/* The active subflow where @cargo arrives first, or NULL if it is too soon to choose. */
+/* Where @cargo arrives first, the paths in @barred aside; NULL if it is too soon to choose. */
 struct arp_path *arp_pick_carrier(const struct arp_connection *connection,
-				  enum arp_cargo cargo);
+				  enum mptcp_cargo cargo, u32 barred);
 
 #endif /* _ARP_CARRIER_H */

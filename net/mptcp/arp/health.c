@@ -2,111 +2,163 @@
 #include "health.h"
 
 /* Links that batch their packets pause this long in good health. */
-#define ARP_MIN_SLACK_US	(10 * MPTCP_MS)
+#define ARP_SLACK_US		(10 * MPTCP_MS)
 /* A lone packet waits for Linux's delayed ACK, and for a timer tick. */
 #define ARP_DELAYED_ACK_US	(50 * MPTCP_MS)
-/* Beyond silence: TCP's first retransmission has had its chance by then. */
+/* Beyond two RTTs: TCP's first retransmission has had its chance by then. */
 #define ARP_FAILURE_US		(300 * MPTCP_MS)
-#define ARP_LOSS_MEMORY_US	(10 * MPTCP_SECOND)
-/* Losses at most this far apart make a run, which is chronic after that long. */
-#define ARP_LOSS_GAP_RTTS	3U
-#define ARP_CHRONIC_RTTS	8U
-
-static u32 arp_silence_us(const struct arp_subflow *subflow)
-{
-	u32 slack_us = mptcp_max(subflow->srtt_us / 4, ARP_MIN_SLACK_US);
-
-	/* After an outage, TCP's deviation is of the outage's length. */
-	slack_us = mptcp_max(slack_us, 4 * mptcp_min(subflow->rtt_deviation_us,
-						     subflow->srtt_us / 2));
-	if (subflow->in_flight <= 1)
-		slack_us += ARP_DELAYED_ACK_US;
-	return subflow->srtt_us + slack_us;
-}
-
-static u32 arp_failure_us(const struct arp_subflow *subflow)
-{
-	return arp_silence_us(subflow) + subflow->srtt_us + ARP_FAILURE_US;
-}
-
-static bool arp_has_just_lost(const struct arp_health *health,
-			      const struct arp_subflow *subflow, u32 now_us)
-{
-	u32 held_us = mptcp_ahead(now_us, health->lossy_until_us);
-
-	return held_us &&
-	       (ARP_LOSS_MEMORY_US - held_us) / ARP_LOSS_GAP_RTTS < subflow->srtt_us;
-}
-
-static bool arp_run_is_long(const struct arp_health *health,
-			    const struct arp_subflow *subflow, u32 now_us)
-{
-	return (now_us - health->losing_since_us) / ARP_CHRONIC_RTTS > subflow->srtt_us;
-}
+/* While SACKs flow, TCP has this long for a hole: enough to lose its repair twice. */
+#define ARP_REPAIR_RTTS		3U
+/* TCP's initial window. */
+#define ARP_LEAST_FLIGHT_LIMIT	10U
+#define ARP_LOSS_MEMORY_PACKETS	2048U
 
 void arp_health_init(struct arp_health *health,
 		     const struct arp_subflow *subflow, u32 now_us)
 {
 	*health = (struct arp_health) {
 		.heard_us = now_us,
-		.lossy_until_us = now_us,
-		.losing_since_us = now_us,
+		.lost_us = now_us,
+		.flight_limit = MPTCP_INFINITE,
 		.delivered = subflow->delivered,
 		.lost = subflow->lost,
 	};
 }
 
-void arp_health_update(struct arp_health *health,
-		       const struct arp_subflow *subflow, u32 now_us)
+/* When the ACK for its oldest data should come. The ledger is not empty. */
+static u32 arp_due_us(const struct arp_path *path)
 {
-	bool owes_nothing = !subflow->in_flight && !subflow->to_repair;
+	const struct arp_subflow *subflow = &path->subflow;
+	u32 due_us = arp_ledger_at(&path->ledger, 0)->due_us;
 
-	if (owes_nothing)
+	/* Past a hole, the SACKs tell how the path is doing. */
+	if (subflow->has_holes)
+		due_us += mptcp_min(mptcp_ahead(due_us, subflow->last_sent_us + subflow->srtt_us),
+				    ARP_REPAIR_RTTS * subflow->srtt_us);
+	if (subflow->in_flight <= 1)
+		due_us += mptcp_excess(subflow->min_rtt_us + ARP_DELAYED_ACK_US, subflow->srtt_us);
+	return due_us;
+}
+
+/*
+ * What is overdue by some time can be expected to take as long again, less the
+ * way back of its ACK. A copy needs the way out of the nearest other path.
+ */
+static u32 arp_grace_us(const struct arp_connection *connection, const struct arp_path *path)
+{
+	u32 other_us = path->subflow.min_rtt_us == connection->least_rtt_us[0] ?
+		       connection->least_rtt_us[1] : connection->least_rtt_us[0];
+
+	return path->subflow.min_rtt_us / 2 + other_us / 2 + ARP_SLACK_US;
+}
+
+static u32 arp_failure_us(const struct arp_subflow *subflow)
+{
+	return 2 * subflow->srtt_us + ARP_FAILURE_US;
+}
+
+/*
+ * BBR keeps its rate for ten rounds after a link has slowed, and a late path
+ * sees few rounds. So it may have out only what it has just shown it can carry.
+ */
+static void arp_limit_flight(struct arp_health *health, const struct arp_subflow *subflow,
+			     bool late, u32 now_us)
+{
+	if (late && !health->late) {
+		health->late_since_us = now_us - health->overdue_us;
+		health->late_delivered = subflow->delivered;
+	} else if (health->late && !late) {
+		u64 carried = mptcp_div((u64)(subflow->delivered - health->late_delivered) *
+					arp_tolerable_rtt_us(subflow),
+					now_us - health->late_since_us);
+
+		health->flight_limit = mptcp_max(mptcp_saturate(carried), ARP_LEAST_FLIGHT_LIMIT);
+	} else if (!late && !arp_is_bloated(subflow)) {
+		u32 acked = subflow->delivered - health->delivered;
+
+		if (subflow->in_flight + acked > health->flight_limit / 2)
+			health->flight_limit += acked;
+	}
+}
+
+/* It falls 99 times as slowly as it rises, and so settles where 1% of the time lies above. */
+static void arp_track_tail(struct arp_health *health, u32 overdue_us, u32 elapsed_us, u32 most_us)
+{
+	u32 above_us = mptcp_min(mptcp_excess(overdue_us, arp_tail_us(health)), elapsed_us);
+	u64 tail = health->tail + (u64)above_us * ARP_TAIL_ODDS;
+
+	health->tail = mptcp_excess(mptcp_saturate(tail), elapsed_us - above_us);
+	health->tail = mptcp_min(health->tail, mptcp_saturate((u64)most_us * ARP_TAIL_SCALE));
+}
+
+/* Losses within an RTT share one repair. */
+static void arp_count_losses(struct arp_health *health, const struct arp_subflow *subflow,
+			     u32 now_us)
+{
+	health->recent_packets += mptcp_min(subflow->delivered - health->delivered,
+					    ARP_LOSS_MEMORY_PACKETS);
+	if (subflow->lost != health->lost && !subflow->in_startup &&
+	    now_us - health->lost_us > subflow->srtt_us) {
+		health->recent_repairs += MPTCP_ONE;
+		health->lost_us = now_us;
+	}
+	if (health->recent_packets > ARP_LOSS_MEMORY_PACKETS) {
+		health->recent_packets /= 2;
+		health->recent_repairs /= 2;
+	}
+}
+
+u32 arp_repairing_share(const struct arp_health *health, u32 flight)
+{
+	return mptcp_min(mptcp_saturate(mptcp_div((u64)health->recent_repairs * flight,
+						  health->recent_packets)), MPTCP_ONE);
+}
+
+void arp_health_observe(const struct arp_connection *connection, struct arp_path *path)
+{
+	if (path->ledger.count)
+		arp_track_tail(&path->health, mptcp_ahead(arp_due_us(path), connection->now_us),
+			       connection->now_us - connection->assessed_us,
+			       2 * connection->longest_rtt_us);
+}
+
+void arp_health_update(const struct arp_connection *connection, struct arp_path *path)
+{
+	const struct arp_subflow *subflow = &path->subflow;
+	struct arp_health *health = &path->health;
+	u32 now_us = connection->now_us;
+	bool late;
+
+	if (!subflow->in_flight && !subflow->to_repair)
 		health->heard_us = now_us + subflow->wait_us;
 	else if (subflow->delivered != health->delivered)
 		health->heard_us = now_us;
 
-	/* TCP may take the timeout for spurious, and find its holes only later. */
-	if (subflow->timed_out)
-		health->mended_seq = subflow->snd_nxt;
-	health->mending = (health->mending || subflow->timed_out) &&
-			  mptcp_before(subflow->snd_una, health->mended_seq);
+	health->overdue_us = path->ledger.count ? mptcp_ahead(arp_due_us(path), now_us) : 0;
+	late = subflow->timed_out || health->overdue_us >= arp_grace_us(connection, path);
 
-	health->silent = subflow->timed_out ||
-			 (health->silent && subflow->repairing &&
-			  subflow->to_repair) ||
-			 mptcp_ahead(health->heard_us, now_us) >=
-			 arp_silence_us(subflow);
-
-	if (health->silent || subflow->in_startup || !arp_has_just_lost(health, subflow, now_us))
-		health->losing_since_us = now_us;
-	if (health->silent || subflow->lost != health->lost)
-		health->lossy_until_us = now_us + ARP_LOSS_MEMORY_US;
-	else if (health->lossy_until_us - now_us > ARP_LOSS_MEMORY_US)
-		health->lossy_until_us = now_us;	/* before it can wrap */
-
-	/* A trickle of copies loses too seldom to make a run, so the mark has to last. */
-	health->chronic = health->lossy_until_us != now_us &&
-			  (health->chronic || arp_run_is_long(health, subflow, now_us));
+	arp_limit_flight(health, subflow, late, now_us);
+	arp_count_losses(health, subflow, now_us);
+	health->late = late;
 	health->delivered = subflow->delivered;
 	health->lost = subflow->lost;
 }
 
 bool arp_has_failed(const struct arp_path *path, u32 now_us)
 {
-	return path->health.silent &&
-	       mptcp_ahead(path->health.heard_us, now_us) >=
-	       arp_failure_us(&path->subflow);
+	return path->health.late &&
+	       mptcp_ahead(path->health.heard_us, now_us) >= arp_failure_us(&path->subflow);
 }
 
-u32 arp_health_patience_us(const struct arp_path *path, u32 now_us)
+u32 arp_health_patience_us(const struct arp_connection *connection, const struct arp_path *path)
 {
-	const struct arp_subflow *subflow = &path->subflow;
-	u32 limit_us = path->health.silent ? arp_failure_us(subflow) :
-					     arp_silence_us(subflow);
+	u32 now_us = connection->now_us;
 
-	if (arp_has_failed(path, now_us) ||
-	    !(subflow->in_flight || subflow->queued || subflow->to_repair))
+	if (!path->ledger.count || arp_has_failed(path, now_us))
 		return MPTCP_INFINITE;
-	return mptcp_ahead(now_us, path->health.heard_us + limit_us);
+	if (!path->health.late)
+		return mptcp_ahead(now_us, arp_due_us(path) + arp_grace_us(connection, path));
+	if (!path->subflow.in_flight && !path->subflow.to_repair)
+		return MPTCP_INFINITE;
+	return mptcp_ahead(now_us, path->health.heard_us + arp_failure_us(&path->subflow));
 }

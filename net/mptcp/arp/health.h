@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Path health. A dead path keeps its last good estimates, and TCP takes at
- * least 200 ms to time out, so the scheduler listens for itself: a subflow that
- * has packets out and delivers none for a little over an RTT is silent.
+ * Path health. A path that dies, fades, or fills a deep buffer shows the same
+ * thing first: the oldest entry of its ledger is overdue. It is *late* once a
+ * copy on another path would come sooner than waiting as long again.
  */
 #ifndef _ARP_HEALTH_H
 #define _ARP_HEALTH_H
@@ -11,19 +11,38 @@
 
 void arp_health_init(struct arp_health *health,
 		     const struct arp_subflow *subflow, u32 now_us);
-void arp_health_update(struct arp_health *health,
-		       const struct arp_subflow *subflow, u32 now_us);
+/* Accounts for the time since the last update. Call before the ledger takes in the ACKs. */
+void arp_health_observe(const struct arp_connection *connection, struct arp_path *path);
+void arp_health_update(const struct arp_connection *connection, struct arp_path *path);
 
-/* Silent for so long that a backup should take over. */
+/* Without any ACK for so long that a backup should take over. */
 bool arp_has_failed(const struct arp_path *path, u32 now_us);
 
-/* It has lately lost packets or been silent. */
-static inline bool arp_is_lossy(const struct arp_path *path, u32 now_us)
+/* How long until it turns late or fails, unless an ACK comes; or infinite. */
+u32 arp_health_patience_us(const struct arp_connection *connection, const struct arp_path *path);
+
+/* The RTT that it may fill a buffer up to. BBR's STARTUP triples it; radios pause for 100 ms. */
+static inline u32 arp_tolerable_rtt_us(const struct arp_subflow *subflow)
 {
-	return mptcp_before(now_us, path->health.lossy_until_us);
+	return subflow->min_rtt_us + mptcp_max(2 * subflow->min_rtt_us, 100 * MPTCP_MS);
 }
 
-/* How long until it turns silent or fails, unless an ACK comes; or infinite. */
-u32 arp_health_patience_us(const struct arp_path *path, u32 now_us);
+static inline bool arp_is_bloated(const struct arp_subflow *subflow)
+{
+	return subflow->srtt_us > arp_tolerable_rtt_us(subflow);
+}
+
+/* The tail rises at a quarter of the clock's speed, so one pause moves it only a little. */
+#define ARP_TAIL_ODDS	99U
+#define ARP_TAIL_SCALE	(4 * ARP_TAIL_ODDS)
+
+/* How overdue it is for 1% of the time that it has data out. */
+static inline u32 arp_tail_us(const struct arp_health *health)
+{
+	return health->tail / ARP_TAIL_SCALE;
+}
+
+/* The part of its RTTs in which it would have a loss to repair, with @flight packets out. */
+u32 arp_repairing_share(const struct arp_health *health, u32 flight);
 
 #endif /* _ARP_HEALTH_H */

@@ -9,6 +9,7 @@
 
 #include <net/mptcp_cbbr.h>
 
+#include "ledger.h"
 #include "redundancy.h"
 
 /**
@@ -18,7 +19,7 @@
  * @share:		its mean rate if no subflow were redundant
  * @min_rtt_us:		its RTT without a queue
  * @srtt_us:		its smoothed RTT
- * @rtt_deviation_us:	the mean deviation from that
+ * @last_sent_us:	when it sent the last packet that has been delivered
  * @wait_us:		how long pacing holds its next packet back
  * @mss:		its payload per packet, never 0
  * @snd_una:		its first unacknowledged subflow sequence number
@@ -34,7 +35,8 @@
  * @in_startup:		it is still looking for its bandwidth
  * @cwnd_full:		only an ACK will let it send
  * @timed_out:		it has had a retransmission timeout and no ACK since
- * @repairing:		it is retransmitting its window after a timeout
+ * @has_holes:		SACKs have reported a loss that is not repaired yet
+ * @coupled:		its siblings can take its rate over
  * @takes_new:		the stack lets it carry the next new byte
  * @takes_old:		the stack lets it carry any byte
  */
@@ -44,7 +46,7 @@ struct arp_subflow {
 	u32 share;
 	u32 min_rtt_us;
 	u32 srtt_us;
-	u32 rtt_deviation_us;
+	u32 last_sent_us;
 	u32 wait_us;
 	u32 mss;
 	u32 snd_una;
@@ -60,48 +62,58 @@ struct arp_subflow {
 	bool in_startup : 1;
 	bool cwnd_full : 1;
 	bool timed_out : 1;
-	bool repairing : 1;
+	bool has_holes : 1;
+	bool coupled : 1;
 	bool takes_new : 1;
 	bool takes_old : 1;
 };
 
 /**
- * struct arp_health - whether a subflow answers; see health.h
- * @heard_us:		when it last did, or last had nothing to answer
- * @lossy_until_us:	until when its last loss or silence is held against it
- * @losing_since_us:	when its present run of losses began
- * @delivered:		its delivered count at @heard_us
- * @lost:		its lost count when last seen
- * @mended_seq:		the end of what it had out at its last timeout
- * @mending:		some of that is still unacknowledged
- * @silent:		it is overdue, or has not recovered from that
- * @chronic:		it had a loss to repair all the time, and is still lossy
+ * struct arp_health - whether a subflow delivers on time; see health.h
+ * @heard_us:		when it last delivered, or last had nothing to deliver
+ * @overdue_us:		by how much the ACK for its oldest data is
+ * @tail:		see arp_tail_us()
+ * @late_since_us:	when the data was due that made it late
+ * @late_delivered:	its delivered count when it turned late
+ * @flight_limit:	the packets that it may hold
+ * @delivered:		its delivered count when last seen
+ * @lost:		likewise
+ * @lost_us:		when its last repair began
+ * @recent_repairs:	begun while it delivered @recent_packets, times MPTCP_ONE
+ * @recent_packets:	a fading count
+ * @late:		a copy on another path would beat its data
  */
 struct arp_health {
 	u32 heard_us;
-	u32 lossy_until_us;
-	u32 losing_since_us;
+	u32 overdue_us;
+	u32 tail;
+	u32 late_since_us;
+	u32 late_delivered;
+	u32 flight_limit;
 	u32 delivered;
 	u32 lost;
-	u32 mended_seq;
-	bool mending;
-	bool silent;
-	bool chronic;
+	u32 lost_us;
+	u32 recent_repairs;
+	u16 recent_packets;
+	bool late;
 };
 
 /**
  * struct arp_path - a subflow, and what the scheduler remembers about it
  * @next:		in the connection's list
  * @subflow:		its present state
- * @health:		whether it answers
+ * @health:		whether it delivers on time
+ * @ledger:		what it has to deliver
  * @candidate:		its entry in AR-Scheduling
  * @agreed_us:		when AR-Scheduling last agreed with @redundant
  * @promoted_us:	when it last got back
- * @active_us:		when it was last active
+ * @bit:		stands for it in a set of paths; 0 beyond the 32nd
+ * @fed_us:		when it was last given anything
+ * @used_us:		when that was last more than a mere copy
  * @owed_end:		the end of the last data that only it was given
  * @copy_next:		it has had, or has skipped, everything before this
+ * @copied:		its packets of each kind of copy, in this period of reporting
  * @redundant:		the standing verdict of AR-Scheduling
- * @proven:		it has been active, or has delivered enough to be judged
  * @comebacks:		how often it has lately got back from being redundant
  * @role:		an enum mptcp_role
  */
@@ -109,14 +121,17 @@ struct arp_path {
 	struct arp_path *next;
 	struct arp_subflow subflow;
 	struct arp_health health;
+	struct arp_ledger ledger;
 	struct arp_candidate candidate;
 	u32 agreed_us;
 	u32 promoted_us;
-	u32 active_us;
+	u32 bit;
+	u32 fed_us;
+	u32 used_us;
 	u32 owed_end;
 	u32 copy_next;
+	u16 copied[MPTCP_CARGO_NEW];
 	bool redundant;
-	bool proven;
 	u8 comebacks;
 	u8 role;
 };
@@ -138,17 +153,26 @@ struct arp_range {
  * @unsent:		bytes from there on that the application has written
  * @window:		bytes from there on that the receiver takes
  * @rtt_weight:		the percentage by which RTT counts against goodput
+ * @rtt_weight_auto:	that holds only for subflows that are coupled
+ * @copy_all:		fill spare capacity with copies
+ * @blocked:		the application waits for room to write
  * @as_published:	run the printed algorithms
  * @pushing:		this decision follows a chunk at once; only the queues have changed
  * @napping:		the last decision had no chunk; see nap.h
  * @signature:		of the sockets at that time
  * @quantum_us:		how much time's worth of data a chunk holds
  * @assessed_us:	when health and roles were last revised
- * @backlogged:		data has had to wait since the last AR-Scheduling
- * @widest_window:	the largest receive window since then
+ * @bulk:		the application has more data than the paths take
+ * @turning:		it has looked otherwise since @turning_us
+ * @turning_us:		see above
+ * @least_rtt_us:	the two smallest RTTs without a queue, backups aside
+ * @longest_rtt_us:	the largest
+ * @credit:		bytes that may be spent on probes
+ * @period_us:		when this period of reporting began
+ * @period_packets:	all that were handed out since
+ * @widest_window:	the largest receive window since the last AR-Scheduling
  * @decided_us:		when that was
- * @stranded:		data left behind on a failed subflow
- * @exposed:		data whose only copy is on a lossy subflow
+ * @stranded:		data left behind without a ledger; see rescue.h
  */
 struct arp_connection {
 	struct arp_path *paths;
@@ -160,17 +184,26 @@ struct arp_connection {
 	u32 unsent;
 	u32 window;
 	u32 rtt_weight;
+	bool rtt_weight_auto;
+	bool copy_all;
+	bool blocked;
 	bool as_published;
 	bool pushing;
 	bool napping;
 	u32 signature;
 	u32 quantum_us;
 	u32 assessed_us;
-	bool backlogged;
+	bool bulk;
+	bool turning;
+	u32 turning_us;
+	u32 least_rtt_us[2];
+	u32 longest_rtt_us;
+	s32 credit;
+	u32 period_us;
+	u32 period_packets;
 	u32 widest_window;
 	u32 decided_us;
 	struct arp_range stranded;
-	struct arp_range exposed;
 };
 
 #define arp_for_each_path(path, connection) \

@@ -1,9 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "rescue.h"
 
-/* What a demoted subflow has not delivered in this many healthy RTTs is late. */
-#define ARP_GRACE_RTTS		3U
-
 static void arp_strand(struct arp_connection *connection, const struct arp_path *path,
 		       u32 end)
 {
@@ -21,18 +18,6 @@ void arp_path_lost(struct arp_connection *connection, const struct arp_path *pat
 	arp_strand(connection, NULL, arp_outstanding(connection, path->owed_end));
 }
 
-static bool arp_is_overdue(const struct arp_connection *connection,
-			   const struct arp_path *path, u32 good_rtt_us)
-{
-	if (path->role == MPTCP_ROLE_ACTIVE)
-		return false;
-	if (path->role == MPTCP_ROLE_SILENT || path->subflow.timed_out)
-		return true;
-	return !connection->as_published &&
-	       (connection->now_us - path->active_us) / ARP_GRACE_RTTS >
-	       mptcp_max(good_rtt_us, path->subflow.min_rtt_us);
-}
-
 /* It is back, and its own retransmissions beat a copy of all that is out. */
 static void arp_call_off_rescue(struct arp_connection *connection, struct arp_path *path)
 {
@@ -44,21 +29,41 @@ static void arp_call_off_rescue(struct arp_connection *connection, struct arp_pa
 
 void arp_find_stranded(struct arp_connection *connection)
 {
+	bool carrier_left = false;
 	struct arp_path *path;
-	u32 good_rtt_us = 0;
 
 	arp_for_each_path(path, connection)
-		if (path->role == MPTCP_ROLE_ACTIVE && !path->subflow.timed_out)
-			good_rtt_us = mptcp_max(good_rtt_us, path->subflow.srtt_us);
-	if (!good_rtt_us)
+		carrier_left |= path->role == MPTCP_ROLE_ACTIVE && !path->subflow.timed_out;
+	if (!carrier_left)
 		return;
 
 	arp_for_each_path(path, connection) {
-		if (arp_is_overdue(connection, path, good_rtt_us)) {
+		if (path->role != MPTCP_ROLE_ACTIVE && path->subflow.timed_out) {
 			arp_strand(connection, path, path->owed_end);
 			path->owed_end = connection->snd_una;
 		} else if (connection->stranded_on == path && path->role == MPTCP_ROLE_ACTIVE) {
 			arp_call_off_rescue(connection, path);
 		}
 	}
+}
+
+struct arp_entry *arp_oldest_late(const struct arp_connection *connection, u32 carriers)
+{
+	struct arp_entry *oldest = NULL;
+	const struct arp_path *path;
+	u32 index;
+
+	arp_for_each_path(path, connection) {
+		if (!path->health.late)
+			continue;
+		for (index = path->ledger.settled; index < path->ledger.count; index++) {
+			struct arp_entry *entry = arp_ledger_at(&path->ledger, index);
+
+			if ((carriers & ~entry->holders) &&
+			    mptcp_before(mptcp_later(entry->seq, connection->snd_una), entry->end) &&
+			    (!oldest || mptcp_before(entry->seq, oldest->seq)))
+				oldest = entry;
+		}
+	}
+	return oldest;
 }

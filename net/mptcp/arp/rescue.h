@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Data that a failed or demoted subflow still owes, and that another must send.
- * There is no record of which bytes went where, so all that is unacknowledged up
- * to the subflow's last byte goes again.
+ * Data that another subflow has to send again: what is in a late path's ledger,
+ * and what is stranded. Stranded data has no ledger, as its subflow has closed
+ * or the printed algorithm keeps none, so all of that span goes again.
  */
 #ifndef _ARP_RESCUE_H
 #define _ARP_RESCUE_H
@@ -22,10 +22,13 @@ static inline u32 arp_outstanding(const struct arp_connection *connection, u32 s
 			 connection->next_seq - connection->snd_una);
 }
 
-/* Updates @connection->stranded from the roles. */
+/* As published: updates @connection->stranded from the timeouts. */
 void arp_find_stranded(struct arp_connection *connection);
 
 /* The subflow is gone, and with it whatever it had not delivered. */
 void arp_path_lost(struct arp_connection *connection, const struct arp_path *path);
+
+/* The late entry with the oldest data that one of @carriers lacks, or NULL. */
+struct arp_entry *arp_oldest_late(const struct arp_connection *connection, u32 carriers);
 
 #endif /* _ARP_RESCUE_H */

@@ -7,8 +7,6 @@
 /* A redundant subflow must clear each bar by this much to get back. */
 #define ARP_MIN_FLIGHT_TO_RETURN 6U
 #define ARP_RTT_HYSTERESIS	(MPTCP_ONE / 16)
-/* An initial window of duplicates tells whether a new path is any good. */
-#define ARP_PROOF_PACKETS	10U
 /* A verdict must stand for this many RTTs, and this long, to take effect. */
 #define ARP_DEMOTION_RTTS	2U
 #define ARP_DEMOTION_US		(100 * MPTCP_MS)
@@ -39,7 +37,7 @@ static bool arp_is_silent(const struct arp_connection *connection,
 			  const struct arp_path *path)
 {
 	return connection->as_published ? path->subflow.timed_out :
-					  path->health.silent;
+					  path->health.late;
 }
 
 /* Sets aside the backups and the silent, unless nothing else is left. */
@@ -149,7 +147,7 @@ arp_nominate(const struct arp_connection *connection,
 		.rate = subflow->share,
 		.rtt_us = path->redundant ? subflow->srtt_us + margin_us :
 					    subflow->srtt_us - margin_us,
-		.unfit = connection->backlogged && connection->rtt_weight &&
+		.unfit = connection->bulk && connection->rtt_weight &&
 			 flight < (path->redundant ? ARP_MIN_FLIGHT_TO_RETURN :
 						     ARP_MIN_FLIGHT),
 	};
@@ -165,10 +163,7 @@ static bool arp_may_stand(const struct arp_connection *connection,
 			  const struct arp_survey *survey,
 			  const struct arp_path *path)
 {
-	if (!arp_is_in_use(path) || arp_outruns_window(connection, survey, path))
-		return false;
-	return path->proven || !survey->incumbent ||
-	       path->subflow.delivered > ARP_PROOF_PACKETS;
+	return arp_is_in_use(path) && !arp_outruns_window(connection, survey, path);
 }
 
 static u32 arp_enough_without(const struct arp_path *path)
@@ -186,6 +181,9 @@ static void arp_keep_capacity(struct arp_connection *connection,
 	arp_for_each_path(path, connection) {
 		if (!arp_may_stand(connection, survey, path))
 			continue;
+		/* What an uncoupled subflow does not send, nobody does. */
+		if (connection->rtt_weight_auto && !path->subflow.coupled)
+			path->candidate.chosen = true;
 		if (path->candidate.chosen)
 			chosen_bw += path->subflow.bw;
 		if (!widest || path->subflow.bw > widest->subflow.bw)
@@ -195,9 +193,17 @@ static void arp_keep_capacity(struct arp_connection *connection,
 		widest->candidate.chosen = true;
 }
 
+static bool arp_is_lossy(const struct arp_path *path)
+{
+	const struct arp_subflow *subflow = &path->subflow;
+	u32 flight = mptcp_packets_in(subflow->share, subflow->srtt_us, subflow->mss);
+
+	return arp_repairing_share(&path->health, flight) > MPTCP_ONE / (path->redundant ? 4 : 2);
+}
+
 static bool arp_lags(const struct arp_path *path, const struct arp_survey *survey)
 {
-	return path->health.chronic &&
+	return arp_is_lossy(path) &&
 	       path->candidate.rtt_us > mptcp_scale(survey->least_rtt_us, ARP_LAGGING);
 }
 
@@ -214,7 +220,7 @@ static void arp_shed_laggards(struct arp_connection *connection,
 	arp_for_each_path(path, connection) {
 		if (arp_is_in_use(path))
 			total_rate += path->subflow.share;
-		if (path->candidate.chosen && !path->health.chronic)
+		if (path->candidate.chosen && !arp_is_lossy(path))
 			clean_bw += path->subflow.bw;
 	}
 	arp_for_each_path(path, connection)
@@ -242,7 +248,7 @@ static void arp_apply_verdict(struct arp_path *path,
 
 	if (!survey->incumbent || (path->redundant && path->subflow.in_startup) ||
 	    now_us - path->agreed_us >= arp_hold_us(path, survey)) {
-		if (path->redundant && path->candidate.chosen && path->proven) {
+		if (path->redundant && path->candidate.chosen) {
 			path->comebacks = mptcp_min(path->comebacks + 1, ARP_MAX_COMEBACKS);
 			path->promoted_us = now_us;
 		}
@@ -250,7 +256,6 @@ static void arp_apply_verdict(struct arp_path *path,
 	}
 	if (path->redundant != path->candidate.chosen)
 		path->agreed_us = now_us;
-	path->proven |= !path->redundant;
 }
 
 static void arp_decide(struct arp_connection *connection,
@@ -287,21 +292,18 @@ static void arp_decide(struct arp_connection *connection,
 	}
 }
 
-/* New data would wait behind the holes of one that is mending. False if none is left. */
-static bool arp_activate(struct arp_connection *connection, bool even_mending)
+/* A thin stream needs no verdict: the paths that it has lately used are the active ones. */
+static void arp_activate(struct arp_connection *connection)
 {
+	bool by_use = !connection->bulk && !connection->as_published;
 	struct arp_path *path;
-	bool any = false;
 
-	arp_for_each_path(path, connection) {
-		if (!arp_is_in_use(path) || path->redundant ||
-		    (path->health.mending && !even_mending))
-			continue;
-		path->role = MPTCP_ROLE_ACTIVE;
-		path->active_us = connection->now_us;
-		any = true;
-	}
-	return any;
+	arp_for_each_path(path, connection)
+		if (arp_is_in_use(path) &&
+		    (by_use ? path == connection->last_turn ||
+			      connection->now_us - path->used_us < 2 * path->subflow.srtt_us :
+			      !path->redundant))
+			path->role = MPTCP_ROLE_ACTIVE;
 }
 
 void arp_assign_roles(struct arp_connection *connection)
@@ -325,9 +327,7 @@ void arp_assign_roles(struct arp_connection *connection)
 			arp_decide(connection, &survey);
 		connection->decided_us = connection->now_us;
 		connection->widest_window = 0;
-		connection->backlogged = false;
 	}
 
-	if (!arp_activate(connection, connection->as_published))
-		arp_activate(connection, true);
+	arp_activate(connection);
 }

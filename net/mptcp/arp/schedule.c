@@ -1,12 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "arrival.h"
+#include "copies.h"
 #include "health.h"
 #include "roles.h"
 #include "schedule.h"
 
 #define ARP_MIN_REST_US		(MPTCP_MS / 2)
-/* A redundant subflow skips data older than it could send in this time. */
-#define ARP_COPY_BACKLOG_US	(8 * MPTCP_MS)
+/* A call has a backlog for a moment after each pause of its link. */
+#define ARP_BULK_AFTER_RTTS	2U
+#define ARP_LEAST_TURN_US	(20 * MPTCP_MS)
 
 static void arp_trim(const struct arp_connection *connection,
 		     struct arp_range *range)
@@ -20,22 +22,43 @@ void arp_connection_init(struct arp_connection *connection)
 {
 	connection->stranded.next = connection->snd_una;
 	connection->stranded.end = connection->next_seq;
-	connection->exposed.next = connection->snd_una;
-	connection->exposed.end = connection->snd_una;
 	connection->decided_us = connection->now_us;
 }
 
 void arp_path_init(const struct arp_connection *connection, struct arp_path *path)
 {
+	const struct arp_path *other;
+	u32 taken = 0;
+
+	arp_for_each_path(other, connection)
+		taken |= other->bit;
+	path->bit = ~taken & (taken + 1);
 	arp_health_init(&path->health, &path->subflow, connection->now_us);
 	path->agreed_us = connection->now_us;
-	path->active_us = connection->now_us;
+	path->fed_us = connection->now_us;
+	path->used_us = connection->now_us;
 	/* It may have been given data while there was no memory for its path. */
 	path->owed_end = path->subflow.in_flight || path->subflow.queued ?
 			 connection->next_seq : connection->snd_una;
 	path->copy_next = connection->snd_una;
-	path->redundant = !connection->as_published && connection->paths;
-	path->proven = !path->redundant;
+}
+
+static void arp_survey_rtts(struct arp_connection *connection)
+{
+	u32 *least_us = connection->least_rtt_us;
+	const struct arp_path *path;
+
+	least_us[0] = MPTCP_INFINITE;
+	least_us[1] = MPTCP_INFINITE;
+	connection->longest_rtt_us = 0;
+	arp_for_each_path(path, connection) {
+		u32 rtt_us = path->subflow.min_rtt_us;
+
+		least_us[1] = mptcp_min(least_us[1], mptcp_max(least_us[0], rtt_us));
+		least_us[0] = mptcp_min(least_us[0], rtt_us);
+		connection->longest_rtt_us = mptcp_max(connection->longest_rtt_us, rtt_us);
+	}
+	least_us[1] = mptcp_min(least_us[1], connection->longest_rtt_us);
 }
 
 void arp_assess(struct arp_connection *connection)
@@ -43,97 +66,64 @@ void arp_assess(struct arp_connection *connection)
 	struct arp_path *path;
 
 	arp_trim(connection, &connection->stranded);
-	arp_trim(connection, &connection->exposed);
 	arp_for_each_path(path, connection) {
 		path->owed_end = arp_outstanding(connection, path->owed_end);
 		path->copy_next = arp_outstanding(connection, path->copy_next);
+		if (!connection->pushing)
+			arp_health_observe(connection, path);
+		arp_ledger_acknowledge(&path->ledger, path->subflow.snd_una, connection->snd_una);
 	}
 	if (connection->pushing)
 		return;
 
 	connection->assessed_us = connection->now_us;
+	arp_survey_rtts(connection);
 	arp_for_each_path(path, connection)
-		arp_health_update(&path->health, &path->subflow, connection->now_us);
+		arp_health_update(connection, path);
 	arp_assign_roles(connection);
-	arp_find_stranded(connection);
-}
-
-static bool arp_fill(const struct arp_connection *connection, struct arp_chunk *chunk,
-		     struct arp_path *path, enum arp_cargo cargo, u32 seq, u32 available)
-{
-	if (!path || !available)
-		return false;
-	chunk->path = path;
-	chunk->cargo = cargo;
-	chunk->seq = seq;
-	chunk->len = mptcp_min(mptcp_min(available, path->subflow.room),
-			       arp_portion(connection, &path->subflow));
-	return true;
+	if (connection->as_published)
+		arp_find_stranded(connection);
 }
 
 /* The odd end of a write waits for the next one, while the subflow is busy anyway. */
 static bool arp_next_new(const struct arp_connection *connection,
 			 struct arp_chunk *chunk, u32 available)
 {
-	struct arp_path *path = arp_pick_carrier(connection, ARP_NEW);
+	struct arp_path *path = arp_pick_carrier(connection, MPTCP_CARGO_NEW, 0);
 
 	if (path && connection->unsent < arp_burst(&path->subflow) &&
 	    path->subflow.queued >= arp_burst(&path->subflow) &&
 	    mptcp_time_for(path->subflow.queued, path->subflow.forecast.rate) < ARP_MIN_CHUNK_US)
 		return false;
-	return arp_fill(connection, chunk, path, ARP_NEW, connection->next_seq, available);
+	return arp_fill(connection, chunk, path, MPTCP_CARGO_NEW, connection->next_seq, available);
 }
 
-/* A copy that waits behind other data would come no sooner than TCP's own. */
-static bool arp_next_cover(const struct arp_connection *connection,
-			   struct arp_chunk *chunk)
+static struct arp_entry *arp_late_entry(const struct arp_connection *connection, u32 *carriers)
 {
-	const struct arp_range *exposed = &connection->exposed;
-	struct arp_path *path, *first = NULL;
+	const struct arp_path *path;
 
-	if (!arp_range_len(exposed))
-		return false;
+	*carriers = 0;
+	if (connection->as_published)
+		return NULL;
 	arp_for_each_path(path, connection)
-		if (path->role == MPTCP_ROLE_ACTIVE && arp_accepts(path, ARP_COVER) &&
-		    !mptcp_before(exposed->next, path->copy_next) &&
-		    arp_is_hungry(connection, &path->subflow) &&
-		    (!first || arp_arrival_us(&path->subflow) <
-			       arp_arrival_us(&first->subflow)))
-			first = path;
-	return arp_fill(connection, chunk, first, ARP_COVER, exposed->next,
-			arp_range_len(exposed));
+		if (arp_may_carry(connection, path) && !path->health.late &&
+		    path->subflow.takes_old)
+			*carriers |= path->bit;
+	return *carriers ? arp_oldest_late(connection, *carriers) : NULL;
 }
 
-static bool arp_takes_copies(const struct arp_connection *connection,
-			     const struct arp_path *path)
+static bool arp_next_late(const struct arp_connection *connection, struct arp_chunk *chunk,
+			  struct arp_entry *entry, u32 carriers)
 {
-	return path->role == MPTCP_ROLE_REDUNDANT ||
-	       (path->role == MPTCP_ROLE_ACTIVE &&
-		arp_sits_out(connection, path, arp_departure_us(&path->subflow, 0)));
-}
+	struct arp_path *path = arp_pick_carrier(connection, MPTCP_CARGO_LATE,
+						 entry->holders | ~carriers);
+	u32 seq = arp_outstanding(connection, entry->seq);
 
-/* The newest data has the best chance to arrive before its original. */
-static bool arp_next_copy(const struct arp_connection *connection,
-			  struct arp_chunk *chunk)
-{
-	struct arp_path *path;
-
-	arp_for_each_path(path, connection) {
-		const struct arp_subflow *subflow = &path->subflow;
-		u32 len = connection->next_seq - path->copy_next;
-		u32 most;
-
-		if (!len || !arp_accepts(path, ARP_COPY) ||
-		    !arp_takes_copies(connection, path) ||
-		    !arp_is_hungry(connection, subflow))
-			continue;
-		most = mptcp_packets_in(subflow->forecast.rate, ARP_COPY_BACKLOG_US,
-					subflow->mss) * subflow->mss;
-		len = mptcp_min(len, most + ARP_RESERVE_BURSTS * arp_burst(subflow));
-		return arp_fill(connection, chunk, path, ARP_COPY, connection->next_seq - len,
-				len);
-	}
-	return false;
+	if (!arp_fill(connection, chunk, path, MPTCP_CARGO_LATE, seq,
+		      arp_outstanding(connection, entry->end) - seq))
+		return false;
+	chunk->source = entry;
+	return true;
 }
 
 bool arp_next_chunk(const struct arp_connection *connection,
@@ -141,54 +131,77 @@ bool arp_next_chunk(const struct arp_connection *connection,
 {
 	u32 stranded = arp_range_len(&connection->stranded);
 	u32 fresh = mptcp_min(connection->unsent, connection->window);
+	struct arp_entry *late;
+	u32 carriers;
 
-	if (stranded && arp_fill(connection, chunk, arp_pick_carrier(connection, ARP_RESCUE),
-				 ARP_RESCUE, connection->stranded.next, stranded))
+	if (stranded && arp_fill(connection, chunk, arp_pick_carrier(connection, MPTCP_CARGO_LATE, 0),
+				 MPTCP_CARGO_LATE, connection->stranded.next, stranded))
+		return true;
+	late = arp_late_entry(connection, &carriers);
+	if (late && arp_next_late(connection, chunk, late, carriers))
 		return true;
 	if (fresh && arp_next_new(connection, chunk, fresh))
-		return true;
-	if (!connection->unsent && arp_next_cover(connection, chunk))
 		return true;
 	return arp_next_copy(connection, chunk);
 }
 
-/* Only the newest run of data on lossy subflows is covered. */
-static void arp_note_exposure(struct arp_connection *connection,
-			      const struct arp_chunk *chunk)
+/* Whether the connection depends on its arrival. */
+static bool arp_is_needed(const struct arp_chunk *chunk)
 {
-	struct arp_range *exposed = &connection->exposed;
+	return chunk->cargo == MPTCP_CARGO_NEW || chunk->cargo == MPTCP_CARGO_LATE;
+}
 
-	if (connection->as_published ||
-	    !arp_is_lossy(chunk->path, connection->now_us))
-		return;
-	if (exposed->end != chunk->seq || chunk->path != connection->last_turn)
-		exposed->next = chunk->seq;
-	exposed->end = chunk->seq + chunk->len;
+static void arp_enter(struct arp_connection *connection, const struct arp_chunk *chunk)
+{
+	const struct arp_subflow *subflow = &chunk->path->subflow;
+	struct arp_entry entry = {
+		.seq = chunk->seq,
+		.end = chunk->seq + chunk->len,
+		.subflow_end = subflow->snd_nxt + subflow->queued + chunk->len,
+		.due_us = connection->now_us + subflow->srtt_us +
+			  arp_departure_us(subflow, mptcp_excess(chunk->len, subflow->mss)),
+		.holders = chunk->path->bit,
+	};
+	struct arp_path *path;
+
+	if (chunk->source) {
+		entry.holders |= chunk->source->holders;
+	} else if (!arp_is_needed(chunk)) {
+		arp_for_each_path(path, connection)
+			arp_ledger_note_copy(&path->ledger, entry.seq, entry.end, entry.holders);
+		entry.seq = entry.end;
+	}
+	arp_ledger_add(&chunk->path->ledger, entry);
+}
+
+void arp_chunk_skipped(struct arp_connection *connection, const struct arp_chunk *chunk)
+{
+	u32 end = chunk->seq + chunk->len;
+
+	chunk->path->copy_next = mptcp_later(chunk->path->copy_next, end);
+	if (chunk->source)
+		chunk->source->seq = mptcp_before(end, chunk->source->end) ?
+				     mptcp_later(chunk->source->seq, end) : chunk->source->end;
+	else if (chunk->cargo == MPTCP_CARGO_LATE)
+		connection->stranded.next = end;
 }
 
 void arp_chunk_sent(struct arp_connection *connection,
 		    const struct arp_chunk *chunk)
 {
 	struct arp_path *path = chunk->path;
-	u32 end = chunk->seq + chunk->len;
 
-	path->copy_next = mptcp_later(path->copy_next, end);
-	switch (chunk->cargo) {
-	case ARP_NEW:
-		arp_note_exposure(connection, chunk);
+	arp_chunk_skipped(connection, chunk);
+	arp_enter(connection, chunk);
+	arp_account_for(connection, chunk);
+	path->fed_us = connection->now_us;
+	if (!arp_is_needed(chunk))
+		return;
+
+	path->used_us = connection->now_us;
+	path->owed_end = mptcp_later(path->owed_end, chunk->seq + chunk->len);
+	if (chunk->cargo == MPTCP_CARGO_NEW)
 		connection->last_turn = path;
-		path->owed_end = end;
-		break;
-	case ARP_RESCUE:
-		connection->stranded.next = end;
-		path->owed_end = mptcp_later(path->owed_end, end);
-		break;
-	case ARP_COVER:
-		connection->exposed.next = end;
-		break;
-	case ARP_COPY:
-		break;
-	}
 }
 
 /* When the subflow sends its last burst, it has one more gap to be refilled. */
@@ -212,18 +225,33 @@ u32 arp_patience_us(const struct arp_connection *connection)
 		return MPTCP_INFINITE;
 	arp_for_each_path(path, connection)
 		patience_us = mptcp_min(patience_us,
-					arp_health_patience_us(path, connection->now_us));
+					arp_health_patience_us(connection, path));
 	return mptcp_max(patience_us, ARP_MIN_REST_US);
+}
+
+static void arp_judge_demand(struct arp_connection *connection)
+{
+	bool backlog = connection->unsent || connection->blocked;
+
+	if (backlog == connection->bulk || !connection->turning)
+		connection->turning_us = connection->now_us;
+	connection->turning = backlog != connection->bulk;
+	if (connection->now_us - connection->turning_us >
+	    mptcp_max(ARP_BULK_AFTER_RTTS * connection->least_rtt_us[0], ARP_LEAST_TURN_US)) {
+		connection->bulk = backlog;
+		connection->turning = false;
+	}
 }
 
 u32 arp_rest(struct arp_connection *connection)
 {
 	u32 rest_us = arp_patience_us(connection);
 	const struct arp_path *path;
+	u32 carriers;
 
-	connection->backlogged |= connection->unsent != 0;
+	arp_judge_demand(connection);
 	if (!(connection->unsent && connection->window) &&
-	    !arp_range_len(&connection->stranded))
+	    !arp_range_len(&connection->stranded) && !arp_late_entry(connection, &carriers))
 		return rest_us;
 	arp_for_each_path(path, connection)
 		if (path->role <= MPTCP_ROLE_REDUNDANT)

@@ -3,10 +3,9 @@
  * The scheduler's one decision: which bytes go to which subflow next.
  * In order of urgency:
  *
- * 1. Stranded data, left on a subflow that has failed.
- * 2. New data, to the active subflow where it arrives first (Algorithm 3).
- * 3. When there is none, a copy of what a lossy subflow is carrying alone.
- * 4. Copies of the newest data, to keep redundant subflows measuring.
+ * 1. Data that is late or stranded on another subflow.
+ * 2. New data, to the subflow where it arrives first (Algorithm 3).
+ * 3. Copies of the newest data, to subflows that have nothing better to do.
  *
  * Data is handed out in quanta of a few milliseconds, and only when a subflow
  * is about to run dry. So a fast subflow holds just the data that bridges a slow
@@ -17,13 +16,6 @@
 
 #include "carrier.h"
 #include "rescue.h"
-
-struct arp_chunk {
-	struct arp_path *path;
-	u32 seq;
-	u32 len;
-	enum arp_cargo cargo;
-};
 
 /* Call these two once the inputs of the connection, or the path, are set. */
 void arp_connection_init(struct arp_connection *connection);
@@ -38,8 +30,10 @@ bool arp_next_chunk(const struct arp_connection *connection,
 /* @chunk holds what was really sent. */
 void arp_chunk_sent(struct arp_connection *connection,
 		    const struct arp_chunk *chunk);
+/* The stack cannot send @chunk, a copy, and need not. */
+void arp_chunk_skipped(struct arp_connection *connection, const struct arp_chunk *chunk);
 
-/* How soon a subflow that answers no more needs a decision, or MPTCP_INFINITE. */
+/* How soon a subflow that turns late needs a decision, or MPTCP_INFINITE. */
 u32 arp_patience_us(const struct arp_connection *connection);
 
 /*

@@ -13,10 +13,24 @@
 /* The chunks of one push come within this time. */
 #define ARP_PUSH_US	200U
 #define ARP_NO_ESTIMATE	U8_MAX
+/* Beside a role, in @announced. */
+#define ARP_STANDING_BY	0x10
+#define ARP_REPORT_US	(250 * MPTCP_MS)
+/* The largest holds two seconds of chunks, in three pages. */
+#define ARP_LEAST_LEDGER	8U
+#define ARP_LARGEST_LEDGER	512U
 
 static bool as_published __read_mostly;
 module_param(as_published, bool, 0644);
 MODULE_PARM_DESC(as_published, "Run the paper's Algorithms 2 and 3 as printed, without corrections");
+
+static bool copy_all __read_mostly;
+module_param(copy_all, bool, 0644);
+MODULE_PARM_DESC(copy_all, "Send all data on every path while there is capacity to spare");
+
+static bool rtt_weight_auto __read_mostly = true;
+module_param(rtt_weight_auto, bool, 0644);
+MODULE_PARM_DESC(rtt_weight_auto, "Apply rtt_weight to coupled subflows only; writing rtt_weight turns this off");
 
 static unsigned int rtt_weight __read_mostly = ARP_PAPER_RTT_WEIGHT;
 
@@ -30,6 +44,7 @@ static int arp_set_rtt_weight(const char *text, const struct kernel_param *param
 	if (weight > ARP_MAX_RTT_WEIGHT)
 		return -ERANGE;
 	WRITE_ONCE(rtt_weight, weight);
+	WRITE_ONCE(rtt_weight_auto, false);
 	return 0;
 }
 
@@ -50,6 +65,9 @@ void arp_begin(struct arp_connection *connection, const struct arp_queue *queue)
 	connection->napping = false;
 	connection->as_published = READ_ONCE(as_published);
 	connection->rtt_weight = READ_ONCE(rtt_weight);
+	connection->rtt_weight_auto = READ_ONCE(rtt_weight_auto);
+	connection->copy_all = READ_ONCE(copy_all);
+	connection->blocked = queue->blocked;
 	connection->next_seq = queue->next_seq;
 	/* A stack that is resending may have been overtaken by the DATA_ACKs. */
 	connection->snd_una = queue->next_seq -
@@ -84,14 +102,15 @@ static void arp_read_socket(struct arp_subflow *subflow, const struct sock *ssk,
 {
 	const struct tcp_sock *tp = tcp_sk(ssk);
 
-	subflow->rtt_deviation_us = READ_ONCE(tp->mdev_us) >> 2;
+	subflow->last_sent_us = READ_ONCE(tp->first_tx_mstamp);
 	subflow->mss = facts->mss ?: max(READ_ONCE(tp->mss_cache), 1U);
 	subflow->snd_una = READ_ONCE(tp->snd_una);
 	subflow->delivered = READ_ONCE(tp->delivered);
 	subflow->lost = READ_ONCE(tp->lost);
 	subflow->backup = facts->backup;
 	subflow->timed_out = facts->timed_out;
-	subflow->repairing = inet_csk(ssk)->icsk_ca_state == TCP_CA_Loss;
+	subflow->has_holes = inet_csk(ssk)->icsk_ca_state != TCP_CA_Loss &&
+			     (READ_ONCE(tp->sacked_out) || READ_ONCE(tp->lost_out));
 }
 
 /* Under another congestion control, the subflow's present rate is all we know. */
@@ -115,6 +134,7 @@ static void arp_read_own_rate(struct arp_subflow *subflow, const struct sock *ss
 	subflow->bw = pacing;
 	subflow->share = pacing;
 	subflow->pauses = false;
+	subflow->coupled = false;
 	/* BBR on Linux 4.14 never sets ssthresh, but has long left STARTUP. */
 	subflow->in_startup = tcp_in_initial_slowstart(tp) &&
 			      subflow->delivered < 4 * cwnd;
@@ -138,16 +158,31 @@ static void arp_read_estimate(struct arp_subflow *subflow,
 	subflow->srtt_us = max(READ_ONCE(estimate->srtt_us), 1U);
 	subflow->min_rtt_us = min(READ_ONCE(estimate->min_rtt_us), subflow->srtt_us);
 	subflow->pauses = true;
+	subflow->coupled = READ_ONCE(estimate->coupled);
 	subflow->in_startup = READ_ONCE(estimate->in_startup);
 }
 
-static void arp_read_subflow(struct arp_path *path, const struct sock *ssk,
-			     const struct arp_subflow_facts *facts, u32 now_us)
+/* The smoothed RTT takes dozens of ACKs to forget a pause, and an idle path has few. */
+static void arp_freshen_rtt(struct arp_subflow *subflow, const struct sock *ssk)
+{
+	u32 latest_us = READ_ONCE(tcp_sk(ssk)->rack.rtt_us);
+
+	if (latest_us >= subflow->min_rtt_us)
+		subflow->srtt_us = min(subflow->srtt_us, latest_us + latest_us / 4);
+}
+
+static u8 arp_announcement(u8 role, bool standing_by)
+{
+	return standing_by ? role | ARP_STANDING_BY : role;
+}
+
+static void arp_read_subflow(const struct arp_connection *connection, struct arp_path *path,
+			     const struct sock *ssk, const struct arp_subflow_facts *facts)
 {
 	struct mptcp_cbbr_estimate *estimate;
 
 	arp_read_socket(&path->subflow, ssk, facts);
-	arp_read_queue(&path->subflow, ssk, facts, now_us);
+	arp_read_queue(&path->subflow, ssk, facts, connection->now_us);
 
 	rcu_read_lock();
 	estimate = mptcp_cbbr_estimate(ssk);
@@ -155,8 +190,11 @@ static void arp_read_subflow(struct arp_path *path, const struct sock *ssk,
 		arp_read_estimate(&path->subflow, estimate);
 	else
 		arp_read_own_rate(&path->subflow, ssk);
-	arp_socket_path(path)->announced = estimate ? READ_ONCE(estimate->role) : ARP_NO_ESTIMATE;
+	arp_socket_path(path)->announced = !estimate ? ARP_NO_ESTIMATE :
+		arp_announcement(READ_ONCE(estimate->role), READ_ONCE(estimate->standing_by));
 	rcu_read_unlock();
+	if (!connection->as_published)
+		arp_freshen_rtt(&path->subflow, ssk);
 }
 
 void arp_observe(struct arp_connection *connection, struct sock *ssk,
@@ -172,21 +210,21 @@ void arp_observe(struct arp_connection *connection, struct sock *ssk,
 				arp_read_queue(&known->path.subflow, ssk, facts,
 					       connection->now_us);
 			else
-				arp_read_subflow(&known->path, ssk, facts, connection->now_us);
+				arp_read_subflow(connection, &known->path, ssk, facts);
 			known->observed = true;
 			return;
 		}
 	}
 
-	/* The next size of kmalloc() is a third more. */
-	BUILD_BUG_ON(sizeof(*known) > 192);
+	/* The next size of kmalloc() is twice as much. */
+	BUILD_BUG_ON(sizeof(*known) > 256);
 	known = kzalloc(sizeof(*known), GFP_ATOMIC | __GFP_NOWARN);
 	if (!known)
 		return;
 	known->sk = ssk;
 	known->id = facts->id;
 	known->observed = true;
-	arp_read_subflow(&known->path, ssk, facts, connection->now_us);
+	arp_read_subflow(connection, &known->path, ssk, facts);
 	arp_path_init(connection, &known->path);
 	connection->pushing = false;
 	*link = &known->path;
@@ -206,6 +244,7 @@ static void arp_drop_unobserved(struct arp_connection *connection)
 		}
 		*link = known->path.next;
 		arp_path_lost(connection, &known->path);
+		kfree(arp_ledger_ring(&known->path.ledger));
 		kfree(known);
 		connection->pushing = false;
 	}
@@ -214,29 +253,85 @@ static void arp_drop_unobserved(struct arp_connection *connection)
 /* The coupling gives no share to a subflow that carries no new data. */
 static void arp_announce_roles(const struct arp_connection *connection)
 {
+	bool standing_by = !connection->bulk && !connection->as_published;
 	struct arp_path *path;
 
 	arp_for_each_path(path, connection) {
 		struct arp_socket_path *known = arp_socket_path(path);
 		struct mptcp_cbbr_estimate *estimate;
 
-		if (known->announced == path->role || known->announced == ARP_NO_ESTIMATE)
+		if (known->announced == arp_announcement(path->role, standing_by) ||
+		    known->announced == ARP_NO_ESTIMATE)
 			continue;
 		rcu_read_lock();
 		estimate = mptcp_cbbr_estimate(known->sk);
-		if (estimate)
+		if (estimate) {
 			WRITE_ONCE(estimate->role, path->role);
+			WRITE_ONCE(estimate->standing_by, standing_by);
+		}
 		rcu_read_unlock();
 	}
+}
+
+/* For /proc. A fast connection reports early, before a count can overflow. */
+static void arp_report_copies(struct arp_connection *connection)
+{
+	struct mptcp_cbbr_estimate *estimate;
+	struct arp_path *path;
+	int cargo;
+
+	if (connection->now_us - connection->period_us < ARP_REPORT_US &&
+	    connection->period_packets < S16_MAX)
+		return;
+	rcu_read_lock();
+	arp_for_each_path(path, connection) {
+		estimate = mptcp_cbbr_estimate(arp_socket_path(path)->sk);
+		for (cargo = 0; estimate && cargo < MPTCP_CARGO_NEW; cargo++)
+			WRITE_ONCE(estimate->copies[cargo],
+				   DIV_ROUND_CLOSEST(200U * path->copied[cargo],
+						     connection->period_packets ?: 1));
+		memset(path->copied, 0, sizeof(path->copied));
+	}
+	rcu_read_unlock();
+	connection->period_us = connection->now_us;
+	connection->period_packets = 0;
 }
 
 bool arp_conclude(struct arp_connection *connection)
 {
 	arp_drop_unobserved(connection);
 	arp_assess(connection);
-	if (!connection->pushing)
+	if (!connection->pushing) {
 		arp_announce_roles(connection);
+		arp_report_copies(connection);
+	}
 	return connection->paths;
+}
+
+/* Without memory, or with nobody to take over, the ledger just gets coarser. */
+static void arp_grow_ledger(struct arp_ledger *ledger)
+{
+	u32 capacity = max(2 * (ledger->mask + 1U), ARP_LEAST_LEDGER);
+	struct arp_entry *ring;
+
+	if (capacity > ARP_LARGEST_LEDGER)
+		return;
+	ring = kmalloc_array(capacity, sizeof(*ring), GFP_ATOMIC | __GFP_NOWARN);
+	if (ring)
+		kfree(arp_ledger_move(ledger, ring, capacity));
+}
+
+void arp_record(struct arp_connection *connection, const struct arp_chunk *chunk)
+{
+	u32 packets = DIV_ROUND_UP(chunk->len, chunk->path->subflow.mss);
+
+	arp_chunk_sent(connection, chunk);
+	if (arp_ledger_is_full(&chunk->path->ledger) && connection->paths->next)
+		arp_grow_ledger(&chunk->path->ledger);
+
+	connection->period_packets += packets;
+	if (chunk->cargo != MPTCP_CARGO_NEW)
+		chunk->path->copied[chunk->cargo] += packets;
 }
 
 void arp_free_paths(struct arp_connection *connection)

@@ -4,7 +4,7 @@
  * the sockets into them. Each kernel's folder makes one decision like this:
  *
  *	unless arp_is_napping(): arp_begin(), arp_observe() for each subflow,
- *	arp_conclude(), arp_next_chunk(), then arp_chunk_sent() or arp_take_nap().
+ *	arp_conclude(), arp_next_chunk(), then arp_record() or arp_take_nap().
  *
  * The caller excludes other decisions on the connection and keeps its subflows
  * from closing, but need not hold their locks.
@@ -37,12 +37,19 @@ static inline struct arp_socket_path *arp_socket_path(struct arp_path *path)
 	return container_of(path, struct arp_socket_path, path);
 }
 
+/* The caller owns @sk or holds its lock, so it cannot be orphaned meanwhile. */
+static inline bool arp_is_blocked(const struct sock *sk)
+{
+	return sk->sk_socket && test_bit(SOCK_NOSPACE, &sk->sk_socket->flags);
+}
+
 /* The MPTCP socket's send queue; see struct arp_connection. */
 struct arp_queue {
 	u32 snd_una;
 	u32 next_seq;
 	u32 write_seq;
 	u32 window_end;
+	bool blocked;
 };
 
 /*
@@ -66,6 +73,9 @@ void arp_observe(struct arp_connection *connection, struct sock *ssk,
 		 const struct arp_subflow_facts *facts);
 /* Drops the paths that were not observed. False if none is left. */
 bool arp_conclude(struct arp_connection *connection);
+
+/* @chunk holds what was really sent. */
+void arp_record(struct arp_connection *connection, const struct arp_chunk *chunk);
 
 void arp_free_paths(struct arp_connection *connection);
 

@@ -20,6 +20,9 @@
 #define CBBR_NOMINAL_RTT_US	MPTCP_MS
 /* STARTUP's window reaches three BDPs, even in recovery. */
 #define CBBR_SNDBUF_FACTOR	3
+/* A subflow tries a dead path this often; 200 ms get there in three doublings. */
+#define CBBR_RETRY_PERIOD	HZ
+#define CBBR_MOST_BACKOFFS	2
 /* struct tcp_bbr_info scales gains by 256. */
 #define CBBR_DIAG_GAIN_SHIFT	(MPTCP_FRACTION_BITS - 8)
 
@@ -275,11 +278,33 @@ static u32 cbbr_ssthresh(struct sock *sk)
 	return tcp_sk(sk)->snd_ssthresh;
 }
 
+/*
+ * Its siblings keep the connection alive for as long as an outage lasts, and TCP
+ * would back off to two minutes. Called at each timeout, before TCP doubles the
+ * timer. TCP gives up by the time that has passed, not by these counts, which
+ * must only not wrap.
+ */
+static void cbbr_limit_backoff(struct sock *sk)
+{
+	struct inet_connection_sock *icsk = inet_csk(sk);
+	u32 most = max_t(u32, CBBR_RETRY_PERIOD, __tcp_set_rto(tcp_sk(sk)));
+
+	if (!icsk->icsk_retransmits || icsk->icsk_rto <= most / 2)
+		return;
+	icsk->icsk_rto = most / 2;
+	icsk->icsk_backoff = min_t(u8, icsk->icsk_backoff, CBBR_MOST_BACKOFFS);
+	icsk->icsk_retransmits = min_t(u8, icsk->icsk_retransmits, S8_MAX);
+}
+
 static void cbbr_set_state(struct sock *sk, u8 state)
 {
-	if (state == TCP_CA_Loss)
-		cbbr_model_on_timeout(&cbbr_sk(sk)->model, tcp_clock_us(),
-				      cbbr_mean_payload(tcp_sk(sk)));
+	struct cbbr_sock *ca = cbbr_sk(sk);
+
+	if (state != TCP_CA_Loss)
+		return;
+	cbbr_model_on_timeout(&ca->model, tcp_clock_us(), cbbr_mean_payload(tcp_sk(sk)));
+	if (cbbr_is_running(sk) && ca->subflow && !ca->subflow->coupled.as_published)
+		cbbr_limit_backoff(sk);
 }
 
 static u32 cbbr_undo_cwnd(struct sock *sk)

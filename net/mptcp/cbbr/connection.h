@@ -45,8 +45,6 @@ struct cbbr_connection {
  * @estimate:	see struct mptcp_cbbr_estimate
  * @coupled:	@sk's lock; /proc reads it under the registry lock
  * @rcu:	for freeing; no RCU reader looks at @coupled
- * @contended:	neighbours, not the link, set its bandwidth; written under @sk's
- *		lock, read without
  * @serial:	its number in the connection, never 0; constant
  * @group:	the serial of the oldest subflow behind its bottleneck, or 0 if it
  *		is coupled with all; written under @sk's lock, read without
@@ -58,13 +56,12 @@ struct cbbr_subflow {
 	struct cbbr_connection *connection;
 	const struct sock *sk;
 	struct mptcp_cbbr_estimate estimate;
+	u16 serial;
+	u16 group;
 	union {
 		struct cbbr_coupled coupled;
 		struct rcu_head rcu;
 	};
-	bool contended;
-	u16 serial;
-	u16 group;
 	struct cbbr_grouping grouping[];
 };
 

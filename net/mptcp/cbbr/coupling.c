@@ -4,7 +4,7 @@
 /* Keeps a square, and the sum of them, clear of overflow when scaled. */
 #define CBBR_MAX_SQUARES	(~0ULL >> (MPTCP_FRACTION_BITS + 1))
 /* What all redundant subflows together may add to the connection's rate. */
-#define CBBR_REDUNDANT_BUDGET	(MPTCP_ONE / 16)
+#define CBBR_REDUNDANT_BUDGET	(MPTCP_ONE / 32)
 /* The drain keeps this part of alpha, so that ACKs keep coming. */
 #define CBBR_DRAIN_DIVISOR	4
 /* Where four packets per RTT are much of the path, less must do. */

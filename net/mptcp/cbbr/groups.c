@@ -71,6 +71,7 @@ void cbbr_group_on_ack(struct cbbr_subflow *subflow, const struct cbbr_model *mo
 			       model->min_rtt_us))
 		return;
 	WRITE_ONCE(subflow->grouping->log.crowded,
-		   subflow->contended && cbbr_luck_loss(&coupled->luck) > CBBR_CROWDED_LOSS);
+		   subflow->estimate.contended &&
+		   cbbr_luck_loss(&coupled->luck) > CBBR_CROWDED_LOSS);
 	cbbr_update_group(subflow);
 }

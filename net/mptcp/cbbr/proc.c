@@ -58,6 +58,7 @@ static void cbbr_show_subflow(const struct cbbr_subflow *subflow, void *file)
 	const struct mptcp_cbbr_estimate *estimate = &subflow->estimate;
 	const struct cbbr_sock *ca = inet_csk_ca(subflow->sk);
 	struct seq_file *seq = file;
+	int cargo;
 
 	if (!net_eq(sock_net(subflow->sk), seq_file_net(seq)))
 		return;
@@ -74,6 +75,8 @@ static void cbbr_show_subflow(const struct cbbr_subflow *subflow, void *file)
 	seq_printf(seq, " %u %s", READ_ONCE(subflow->group),
 		   cbbr_role_names[READ_ONCE(estimate->role)]);
 	cbbr_show_rate(seq, cbbr_ceiling_rate(&subflow->coupled.ceiling));
+	for (cargo = 0; cargo < MPTCP_CARGO_NEW; cargo++)
+		cbbr_show_fraction(seq, READ_ONCE(estimate->copies[cargo]) * MPTCP_ONE / 200);
 	seq_putc(seq, '\n');
 }
 
@@ -96,7 +99,7 @@ static void cbbr_seq_stop(struct seq_file *seq, void *item)
 static int cbbr_seq_show(struct seq_file *seq, void *item)
 {
 	if (item == SEQ_START_TOKEN)
-		seq_puts(seq, "conn local remote mode bw_bps rate_bps min_rtt_us srtt_us beta alpha group role ceiling_bps\n");
+		seq_puts(seq, "conn local remote mode bw_bps rate_bps min_rtt_us srtt_us beta alpha group role ceiling_bps late_copies probe_copies spare_copies\n");
 	else
 		cbbr_visit_bucket((long)item - 2, cbbr_show_subflow, seq);
 	return 0;

@@ -39,13 +39,16 @@ static bool cbbr_take_census(const struct cbbr_subflow *subflow, u32 now_us,
 		const struct mptcp_cbbr_estimate *estimate = &sibling->estimate;
 		u8 role = READ_ONCE(estimate->role);
 
+		if (sibling != subflow && cbbr_are_coupled(subflow, sibling))
+			census->has_sibling = true;
 		if (sibling != subflow && !subflow->coupled.as_published &&
 		    !cbbr_is_sending(estimate, now_us))
 			continue;
 		if (cbbr_are_coupled(subflow, sibling))
 			cbbr_census_add(census, READ_ONCE(estimate->bw),
-					READ_ONCE(sibling->contended),
-					role == MPTCP_ROLE_REDUNDANT);
+					READ_ONCE(estimate->contended),
+					role == MPTCP_ROLE_REDUNDANT &&
+					(sibling != subflow || !READ_ONCE(estimate->standing_by)));
 		if (role == MPTCP_ROLE_ACTIVE && !READ_ONCE(estimate->in_startup))
 			saturated = true;
 	}
@@ -62,7 +65,7 @@ static void cbbr_update_beta(struct cbbr_subflow *subflow, const struct cbbr_ack
 	u32 total, beta;
 
 	coupled->as_published = READ_ONCE(as_published);
-	duplicates = !coupled->as_published &&
+	duplicates = !coupled->as_published && !READ_ONCE(subflow->estimate.standing_by) &&
 		     READ_ONCE(subflow->estimate.role) == MPTCP_ROLE_REDUNDANT;
 	saturated = cbbr_take_census(subflow, ack->now_us, &census);
 	/*
@@ -72,6 +75,7 @@ static void cbbr_update_beta(struct cbbr_subflow *subflow, const struct cbbr_ack
 	 */
 	coupled->end_startup = duplicates && saturated;
 
+	WRITE_ONCE(subflow->estimate.coupled, census.has_sibling);
 	total = cbbr_entitlement(&census);
 	beta = cbbr_beta(&census.all, total, bw);
 	WRITE_ONCE(subflow->estimate.share, mptcp_scale(bw, beta));
@@ -88,7 +92,7 @@ static void cbbr_publish_path(struct cbbr_subflow *subflow,
 {
 	struct mptcp_cbbr_estimate *estimate = &subflow->estimate;
 
-	WRITE_ONCE(subflow->contended, cbbr_is_contended(&subflow->coupled, model));
+	WRITE_ONCE(estimate->contended, cbbr_is_contended(&subflow->coupled, model));
 	WRITE_ONCE(estimate->bw, subflow->coupled.fair_rate);
 	WRITE_ONCE(estimate->min_rtt_us, model->min_rtt_us);
 	WRITE_ONCE(estimate->srtt_us, ack->srtt_us);

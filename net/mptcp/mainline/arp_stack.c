@@ -76,6 +76,7 @@ static struct arp_queue arp_read_send_queue(const struct mptcp_sock *msk, u64 ne
 		/* A DATA_FIN has a sequence number, but is no byte. */
 		.write_seq = msk->write_seq - msk->snd_data_fin_enable,
 		.window_end = READ_ONCE(msk->wnd_end),
+		.blocked = arp_is_blocked((const struct sock *)msk),
 	};
 
 	/* The stack turns a byte offered to a closed window into a probe. */
@@ -106,7 +107,7 @@ static void arp_report_health(const struct arp_connection *connection)
 	struct arp_path *path;
 
 	arp_for_each_path(path, connection) {
-		if (!path->health.silent)
+		if (!path->health.late)
 			arp_set_stale(arp_socket_path(path)->sk, false);
 		else if (path->role == MPTCP_ROLE_SILENT &&
 			 arp_has_failed(path, connection->now_us))
@@ -153,7 +154,7 @@ static void arp_sent(struct mptcp_sock *msk, u32 len)
 	struct arp_mainline *arp = msk->sched_priv;
 
 	arp->offered.len = len;
-	arp_chunk_sent(&arp->connection, &arp->offered);
+	arp_record(&arp->connection, &arp->offered);
 }
 
 static void arp_release(struct mptcp_sock *msk)

@@ -43,7 +43,7 @@ static void arp_settle_offer(struct arp_v094 *arp)
 		arp->offered_write_seq;
 	chunk->len = min(chunk->len, grown);
 	if (chunk->len)
-		arp_chunk_sent(&arp->connection, chunk);
+		arp_record(&arp->connection, chunk);
 	chunk->path = NULL;
 }
 
@@ -78,6 +78,7 @@ static struct arp_queue arp_read_send_queue(const struct sock *meta_sk)
 		/* A DATA_FIN has a sequence number, but is no byte. */
 		.write_seq = meta_tp->write_seq - (tail && mptcp_is_data_fin(tail)),
 		.window_end = tcp_wnd_end(meta_tp),
+		.blocked = arp_is_blocked(meta_sk),
 	};
 }
 
@@ -121,7 +122,7 @@ static struct sk_buff *arp_next_skb(struct arp_v094 *arp, struct sock *meta_sk,
 	while (arp_next_chunk(&arp->connection, chunk)) {
 		struct sk_buff *skb;
 
-		if (chunk->cargo == ARP_NEW)
+		if (chunk->cargo == MPTCP_CARGO_NEW)
 			return tcp_send_head(meta_sk);
 
 		skb = arp_find_sent(meta_sk, chunk->seq);
@@ -132,7 +133,7 @@ static struct sk_buff *arp_next_skb(struct arp_v094 *arp, struct sock *meta_sk,
 		}
 		/* Only a DATA_FIN is left, which the meta-socket's timer repeats. */
 		chunk->len = arp->connection.next_seq - chunk->seq;
-		arp_chunk_sent(&arp->connection, chunk);
+		arp_chunk_skipped(&arp->connection, chunk);
 	}
 	return NULL;
 }
@@ -174,7 +175,7 @@ static void arp_offer(struct arp_v094 *arp, struct sock *meta_sk,
 	struct tcp_sock *meta_tp = tcp_sk(meta_sk);
 
 	/* Nagle would hold a short copy back until its original is ACKed. */
-	if (chunk->cargo != ARP_NEW && tcp_skb_is_last(meta_sk, skb))
+	if (chunk->cargo != MPTCP_CARGO_NEW && tcp_skb_is_last(meta_sk, skb))
 		meta_tp->snd_sml = meta_tp->snd_una;
 	arp->offered = *chunk;
 	arp->offered_write_seq = tcp_sk(arp_socket_path(chunk->path)->sk)->write_seq;
@@ -216,7 +217,7 @@ static struct sk_buff *arp_next_segment(struct sock *meta_sk, int *reinject,
 		if (skb) {
 			arp_offer(arp, meta_sk, skb, &chunk);
 			*subsk = arp_socket_path(chunk.path)->sk;
-			*reinject = chunk.cargo == ARP_NEW ? ARP_FROM_SEND_HEAD :
+			*reinject = chunk.cargo == MPTCP_CARGO_NEW ? ARP_FROM_SEND_HEAD :
 							     ARP_FROM_SENT_DATA;
 			*limit = chunk.len;
 			return skb;

@@ -45,8 +45,6 @@ static inline bool arp_accepts(const struct arp_path *path, enum mptcp_cargo car
 	const struct arp_subflow *subflow = &path->subflow;
 
 	return subflow->room &&
-	       (u64)subflow->in_flight * subflow->mss + subflow->queued <
-	       (u64)path->health.flight_limit * subflow->mss &&
 	       (cargo == MPTCP_CARGO_NEW ? subflow->takes_new : subflow->takes_old);
 }
 

@@ -1,31 +1,37 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "arrival.h"
 #include "copies.h"
+#include "health.h"
 
 /* A redundant subflow skips data older than it could send in this time. */
 #define ARP_COPY_BACKLOG_US	(8 * MPTCP_MS)
 /* Bytes of new data for each byte of probes: a little more than cbbr paces them at. */
-#define ARP_BYTES_PER_PROBE	28U
+#define ARP_BYTES_PER_PROBE	22U
 /* A thin stream needs to know a path's delay, not its rate. */
 #define ARP_PING_BYTES		16U
 #define ARP_HEADER_BYTES	80
 /* What may be saved up: a packet train, and a few milliseconds on a fast link. */
 #define ARP_MOST_CREDIT		(256 * 1024)
 
+/* That includes a late one: after an outage, TCP finds its holes only by sending more. */
 static bool arp_is_idle(const struct arp_connection *connection, const struct arp_path *path)
 {
-	return !path->ledger.count && connection->now_us - path->fed_us > path->subflow.min_rtt_us;
+	return !path->subflow.queued && !path->subflow.timed_out &&
+	       connection->now_us - path->fed_us > path->subflow.min_rtt_us &&
+	       (!path->ledger.count ||
+		(path->health.late && path->subflow.in_flight &&
+		 mptcp_before(path->fed_us + path->subflow.min_rtt_us, path->health.heard_us)));
 }
 
 static bool arp_wants_probe(const struct arp_connection *connection, const struct arp_path *path)
 {
-	if (path->role > MPTCP_ROLE_REDUNDANT)
-		return false;
 	if (connection->as_published)
 		return path->role == MPTCP_ROLE_REDUNDANT;
+	if (path->role == MPTCP_ROLE_BACKUP)
+		return false;
 	if (arp_is_idle(connection, path))
 		return true;
-	return connection->bulk && !path->health.late &&
+	return connection->bulk && arp_is_within_limit(path) && !path->health.late &&
 	       (path->role == MPTCP_ROLE_REDUNDANT ||
 		arp_sits_out(connection, path, arp_departure_us(&path->subflow, 0)));
 }
@@ -53,7 +59,7 @@ static bool arp_next_probe(const struct arp_connection *connection, struct arp_c
 		return false;
 
 	len = connection->next_seq - next->copy_next;
-	if (!connection->as_published && !connection->bulk)
+	if (!connection->as_published && (!connection->bulk || next->health.late))
 		return arp_fill(connection, chunk, next, MPTCP_CARGO_PROBE, next->copy_next,
 				mptcp_min(len, ARP_PING_BYTES));
 

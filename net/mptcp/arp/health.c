@@ -9,6 +9,8 @@
 #define ARP_FAILURE_US		(300 * MPTCP_MS)
 /* While SACKs flow, TCP has this long for a hole: enough to lose its repair twice. */
 #define ARP_REPAIR_RTTS		3U
+/* BBR all but stops for this long, and an RTT at either end, to probe the RTT. */
+#define ARP_PAUSE_US		(200 * MPTCP_MS)
 /* TCP's initial window. */
 #define ARP_LEAST_FLIGHT_LIMIT	10U
 #define ARP_LOSS_MEMORY_PACKETS	2048U
@@ -31,10 +33,10 @@ static u32 arp_due_us(const struct arp_path *path)
 	const struct arp_subflow *subflow = &path->subflow;
 	u32 due_us = arp_ledger_at(&path->ledger, 0)->due_us;
 
-	/* Past a hole, the SACKs tell how the path is doing. */
-	if (subflow->has_holes)
-		due_us += mptcp_min(mptcp_ahead(due_us, subflow->last_sent_us + subflow->srtt_us),
-				    ARP_REPAIR_RTTS * subflow->srtt_us);
+	/* What it does send arrives on time: the delay is TCP's own, and ends by itself. */
+	due_us += mptcp_min(mptcp_ahead(due_us, subflow->last_sent_us + subflow->srtt_us),
+			    subflow->has_holes ? ARP_REPAIR_RTTS * subflow->srtt_us :
+						 ARP_PAUSE_US + 2 * subflow->srtt_us);
 	if (subflow->in_flight <= 1)
 		due_us += mptcp_excess(subflow->min_rtt_us + ARP_DELAYED_ACK_US, subflow->srtt_us);
 	return due_us;
@@ -46,7 +48,7 @@ static u32 arp_due_us(const struct arp_path *path)
  */
 static u32 arp_grace_us(const struct arp_connection *connection, const struct arp_path *path)
 {
-	u32 other_us = path->subflow.min_rtt_us == connection->least_rtt_us[0] ?
+	u32 other_us = path->subflow.srtt_us == connection->least_rtt_us[0] ?
 		       connection->least_rtt_us[1] : connection->least_rtt_us[0];
 
 	return path->subflow.min_rtt_us / 2 + other_us / 2 + ARP_SLACK_US;
@@ -58,27 +60,32 @@ static u32 arp_failure_us(const struct arp_subflow *subflow)
 }
 
 /*
- * BBR keeps its rate for ten rounds after a link has slowed, and a late path
- * sees few rounds. So it may have out only what it has just shown it can carry.
+ * BBR keeps its rate for ten rounds after a link has slowed, and a slow link makes
+ * few rounds. So a path that is behind may hold only what it can clear in a
+ * tolerable time, at the rate that it has shown since. Afterwards that doubles
+ * each RTT, unless a queue builds.
  */
 static void arp_limit_flight(struct arp_health *health, const struct arp_subflow *subflow,
-			     bool late, u32 now_us)
+			     bool behind, u32 now_us)
 {
-	if (late && !health->late) {
-		health->late_since_us = now_us - health->overdue_us;
-		health->late_delivered = subflow->delivered;
-	} else if (health->late && !late) {
-		u64 carried = mptcp_div((u64)(subflow->delivered - health->late_delivered) *
-					arp_tolerable_rtt_us(subflow),
-					now_us - health->late_since_us);
+	u32 acked = subflow->delivered - health->delivered;
 
-		health->flight_limit = mptcp_max(mptcp_saturate(carried), ARP_LEAST_FLIGHT_LIMIT);
-	} else if (!late && !arp_is_bloated(subflow)) {
-		u32 acked = subflow->delivered - health->delivered;
-
-		if (subflow->in_flight + acked > health->flight_limit / 2)
-			health->flight_limit += acked;
+	if (behind && !health->behind) {
+		health->behind_since_us = now_us - health->overdue_us;
+		health->behind_una = subflow->snd_una;
 	}
+	if (behind || health->behind) {
+		u64 packets = (subflow->snd_una - health->behind_una) / subflow->mss;
+
+		health->flight_limit =
+			mptcp_saturate(mptcp_div(packets * arp_tolerable_rtt_us(subflow),
+						 now_us - health->behind_since_us));
+	} else if (!arp_is_bloated(subflow) && subflow->in_flight + acked > health->flight_limit / 2) {
+		health->flight_limit += acked;
+	}
+	if (!behind)
+		health->flight_limit = mptcp_max(health->flight_limit, ARP_LEAST_FLIGHT_LIMIT);
+	health->behind = behind;
 }
 
 /* It falls 99 times as slowly as it rises, and so settles where 1% of the time lies above. */
@@ -127,7 +134,7 @@ void arp_health_update(const struct arp_connection *connection, struct arp_path 
 	const struct arp_subflow *subflow = &path->subflow;
 	struct arp_health *health = &path->health;
 	u32 now_us = connection->now_us;
-	bool late;
+	u32 grace_us = arp_grace_us(connection, path);
 
 	if (!subflow->in_flight && !subflow->to_repair)
 		health->heard_us = now_us + subflow->wait_us;
@@ -135,11 +142,12 @@ void arp_health_update(const struct arp_connection *connection, struct arp_path 
 		health->heard_us = now_us;
 
 	health->overdue_us = path->ledger.count ? mptcp_ahead(arp_due_us(path), now_us) : 0;
-	late = subflow->timed_out || health->overdue_us >= arp_grace_us(connection, path);
+	arp_limit_flight(health, subflow, subflow->timed_out || health->overdue_us >= grace_us, now_us);
+	health->late = health->behind &&
+		       (subflow->timed_out || !arp_is_within_limit(path) ||
+			mptcp_ahead(health->heard_us, now_us) >= grace_us);
 
-	arp_limit_flight(health, subflow, late, now_us);
 	arp_count_losses(health, subflow, now_us);
-	health->late = late;
 	health->delivered = subflow->delivered;
 	health->lost = subflow->lost;
 }
@@ -157,7 +165,8 @@ u32 arp_health_patience_us(const struct arp_connection *connection, const struct
 	if (!path->ledger.count || arp_has_failed(path, now_us))
 		return MPTCP_INFINITE;
 	if (!path->health.late)
-		return mptcp_ahead(now_us, arp_due_us(path) + arp_grace_us(connection, path));
+		return mptcp_ahead(now_us, (path->health.behind ? path->health.heard_us : arp_due_us(path)) +
+					   arp_grace_us(connection, path));
 	if (!path->subflow.in_flight && !path->subflow.to_repair)
 		return MPTCP_INFINITE;
 	return mptcp_ahead(now_us, path->health.heard_us + arp_failure_us(&path->subflow));

@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * Path health. A path that dies, fades, or fills a deep buffer shows the same
- * thing first: the oldest entry of its ledger is overdue. It is *late* once a
- * copy on another path would come sooner than waiting as long again.
+ * thing first: the oldest entry of its ledger is overdue. It is *behind* once a
+ * copy on another path would come sooner than waiting as long again, and *late*
+ * for as long as it does not visibly catch up.
  */
 #ifndef _ARP_HEALTH_H
 #define _ARP_HEALTH_H
@@ -30,6 +31,12 @@ static inline u32 arp_tolerable_rtt_us(const struct arp_subflow *subflow)
 static inline bool arp_is_bloated(const struct arp_subflow *subflow)
 {
 	return subflow->srtt_us > arp_tolerable_rtt_us(subflow);
+}
+
+static inline bool arp_is_within_limit(const struct arp_path *path)
+{
+	return path->subflow.in_flight + path->subflow.queued / path->subflow.mss <
+	       path->health.flight_limit;
 }
 
 /* The tail rises at a quarter of the clock's speed, so one pause moves it only a little. */

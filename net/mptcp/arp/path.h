@@ -73,28 +73,30 @@ struct arp_subflow {
  * @heard_us:		when it last delivered, or last had nothing to deliver
  * @overdue_us:		by how much the ACK for its oldest data is
  * @tail:		see arp_tail_us()
- * @late_since_us:	when the data was due that made it late
- * @late_delivered:	its delivered count when it turned late
+ * @behind_since_us:	when the data was due that put it behind
+ * @behind_una:		its first unacknowledged byte then
  * @flight_limit:	the packets that it may hold
  * @delivered:		its delivered count when last seen
  * @lost:		likewise
  * @lost_us:		when its last repair began
  * @recent_repairs:	begun while it delivered @recent_packets, times MPTCP_ONE
  * @recent_packets:	a fading count
- * @late:		a copy on another path would beat its data
+ * @behind:		a copy on another path would beat its oldest data
+ * @late:		and it is not catching up
  */
 struct arp_health {
 	u32 heard_us;
 	u32 overdue_us;
 	u32 tail;
-	u32 late_since_us;
-	u32 late_delivered;
+	u32 behind_since_us;
+	u32 behind_una;
 	u32 flight_limit;
 	u32 delivered;
 	u32 lost;
 	u32 lost_us;
 	u32 recent_repairs;
 	u16 recent_packets;
+	bool behind;
 	bool late;
 };
 
@@ -165,8 +167,8 @@ struct arp_range {
  * @bulk:		the application has more data than the paths take
  * @turning:		it has looked otherwise since @turning_us
  * @turning_us:		see above
- * @least_rtt_us:	the two smallest RTTs without a queue, backups aside
- * @longest_rtt_us:	the largest
+ * @least_rtt_us:	the two smallest smoothed RTTs
+ * @longest_rtt_us:	the largest RTT without a queue
  * @credit:		bytes that may be spent on probes
  * @period_us:		when this period of reporting began
  * @period_packets:	all that were handed out since

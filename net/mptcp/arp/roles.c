@@ -147,7 +147,7 @@ arp_nominate(const struct arp_connection *connection,
 		.rate = subflow->share,
 		.rtt_us = path->redundant ? subflow->srtt_us + margin_us :
 					    subflow->srtt_us - margin_us,
-		.unfit = connection->bulk && connection->rtt_weight &&
+		.unfit = connection->bulk && connection->rtt_weight && !subflow->in_startup &&
 			 flight < (path->redundant ? ARP_MIN_FLIGHT_TO_RETURN :
 						     ARP_MIN_FLIGHT),
 	};
@@ -246,7 +246,7 @@ static void arp_apply_verdict(struct arp_path *path,
 	if (now_us - path->promoted_us > ARP_COMEBACK_MEMORY_US)
 		path->comebacks = 0;
 
-	if (!survey->incumbent || (path->redundant && path->subflow.in_startup) ||
+	if ((path->redundant && path->subflow.in_startup) ||
 	    now_us - path->agreed_us >= arp_hold_us(path, survey)) {
 		if (path->redundant && path->candidate.chosen) {
 			path->comebacks = mptcp_min(path->comebacks + 1, ARP_MAX_COMEBACKS);
@@ -292,23 +292,21 @@ static void arp_decide(struct arp_connection *connection,
 	}
 }
 
-/* A thin stream needs no verdict: the paths that it has lately used are the active ones. */
-static void arp_activate(struct arp_connection *connection)
+static bool arp_is_active(const struct arp_connection *connection,
+			  const struct arp_survey *survey, const struct arp_path *path)
 {
-	bool by_use = !connection->bulk && !connection->as_published;
-	struct arp_path *path;
-
-	arp_for_each_path(path, connection)
-		if (arp_is_in_use(path) &&
-		    (by_use ? path == connection->last_turn ||
-			      connection->now_us - path->used_us < 2 * path->subflow.srtt_us :
-			      !path->redundant))
-			path->role = MPTCP_ROLE_ACTIVE;
+	/* A thin stream needs no verdict: it takes the best path for each message. */
+	if (!connection->bulk && !connection->as_published)
+		return path == connection->last_turn ||
+		       connection->now_us - path->used_us < 2 * path->subflow.srtt_us;
+	/* While all that the verdict names are late, the best of the rest stand in. */
+	return survey->incumbent ? !path->redundant : path->candidate.chosen;
 }
 
 void arp_assign_roles(struct arp_connection *connection)
 {
 	struct arp_survey survey;
+	struct arp_path *path;
 
 	connection->widest_window =
 		mptcp_max(connection->widest_window, connection->window +
@@ -329,5 +327,7 @@ void arp_assign_roles(struct arp_connection *connection)
 		connection->widest_window = 0;
 	}
 
-	arp_activate(connection);
+	arp_for_each_path(path, connection)
+		if (arp_is_in_use(path) && arp_is_active(connection, &survey, path))
+			path->role = MPTCP_ROLE_ACTIVE;
 }

@@ -52,13 +52,15 @@ static void arp_survey_rtts(struct arp_connection *connection)
 	least_us[1] = MPTCP_INFINITE;
 	connection->longest_rtt_us = 0;
 	arp_for_each_path(path, connection) {
-		u32 rtt_us = path->subflow.min_rtt_us;
+		u32 rtt_us = path->subflow.srtt_us;
 
 		least_us[1] = mptcp_min(least_us[1], mptcp_max(least_us[0], rtt_us));
 		least_us[0] = mptcp_min(least_us[0], rtt_us);
-		connection->longest_rtt_us = mptcp_max(connection->longest_rtt_us, rtt_us);
+		connection->longest_rtt_us = mptcp_max(connection->longest_rtt_us,
+						       path->subflow.min_rtt_us);
 	}
-	least_us[1] = mptcp_min(least_us[1], connection->longest_rtt_us);
+	if (least_us[1] == MPTCP_INFINITE)
+		least_us[1] = least_us[0];
 }
 
 void arp_assess(struct arp_connection *connection)

@@ -100,6 +100,8 @@ struct SubflowTrace {
   std::optional<size_t> path;
   std::vector<double> time_s, bandwidth_bps, rate_bps, min_rtt_s, srtt_s, beta, alpha, group;
   std::vector<std::string> mode, role;
+  // Its second copies by their cause, as parts of all that the connection has lately sent.
+  std::vector<double> late_copies, probe_copies, spare_copies;
   bool operator==(const SubflowTrace&) const = default;
 };
 

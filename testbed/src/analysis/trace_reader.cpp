@@ -29,6 +29,9 @@ void add_sample(SubflowTrace& trace, double time_s, NamedRow& row) {
   trace.beta.push_back(number("beta"));
   trace.alpha.push_back(number("alpha"));
   trace.group.push_back(number("group"));
+  trace.late_copies.push_back(number("late_copies"));
+  trace.probe_copies.push_back(number("probe_copies"));
+  trace.spare_copies.push_back(number("spare_copies"));
   trace.mode.push_back(row["mode"]);
   trace.role.push_back(row["role"]);
 }

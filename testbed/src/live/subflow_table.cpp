@@ -35,11 +35,14 @@ constexpr auto kColumns = std::to_array<Column>({
     {"rate_bps", "rate_mbit", "rate", "Mbit/s", 1e-6, 2},
     {"srtt_us", "rtt_ms", "RTT", "ms", 1e-3, 1},
     {"min_rtt_us", "min_rtt_ms", "least", "ms", 1e-3, 1},
+    {"late_copies", "late_percent", "late", "%", 100, 0},
+    {"probe_copies", "probe_percent", "probe", "%", 100, 0},
+    {"spare_copies", "spare_percent", "spare", "%", 100, 0},
 });
 
 // In the order in which they give way on a narrow screen.
-constexpr std::array<std::string_view, 4> kDispensable = {"mode", "min_rtt_us", "remote",
-                                                          "rate_bps"};
+constexpr auto kDispensable = std::to_array<std::string_view>(
+    {"mode", "min_rtt_us", "remote", "rate_bps", "spare_copies", "probe_copies"});
 constexpr size_t kHeaderRows = 2;
 
 std::string cell(const NamedRow& subflow, const Column& column) {

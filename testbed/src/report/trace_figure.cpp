@@ -102,6 +102,21 @@ Figure trace_figure(const RunResult& run) {
   plotter.add_numbers(gains, &SubflowTrace::alpha, 1, CurveStyle::kLine);
   plotter.add_numbers(gains, &SubflowTrace::beta, 1, CurveStyle::kDotted);
 
+  const auto has = [&](std::vector<double> SubflowTrace::*copies) {
+    return std::ranges::any_of(run.measurement.traces, [&](const SubflowTrace& trace) {
+      return std::ranges::any_of(trace.*copies, [](double share) { return share > 0; });
+    });
+  };
+  if (has(&SubflowTrace::late_copies) || has(&SubflowTrace::probe_copies)) {
+    Panel& copies = add_panel(figure, "Sent twice: late on another path (dotted: probes)", "%");
+    plotter.add_numbers(copies, &SubflowTrace::late_copies, 100, CurveStyle::kLine);
+    plotter.add_numbers(copies, &SubflowTrace::probe_copies, 100, CurveStyle::kDotted);
+  }
+  if (has(&SubflowTrace::spare_copies)) {
+    plotter.add_numbers(add_panel(figure, "Sent twice: copy_all", "%"), &SubflowTrace::spare_copies,
+                        100, CurveStyle::kLine);
+  }
+
   plotter.add_states(add_panel(figure, "Role", ""), {"active", "redundant"},
                      [](const SubflowTrace& trace, size_t sample) {
                        return sample < trace.role.size() ? trace.role[sample] : "";

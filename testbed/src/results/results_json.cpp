@@ -20,8 +20,8 @@ template <typename Value, typename Struct>
 concept Is = std::is_same_v<std::remove_const_t<Value>, Struct>;
 
 // Files of the same format that were saved before these fields existed lack them.
-constexpr std::array<std::string_view, 3> kLaterFields = {"delivery_delays", "back_flows",
-                                                          "objects"};
+constexpr auto kLaterFields = std::to_array<std::string_view>(
+    {"delivery_delays", "back_flows", "objects", "late_copies", "probe_copies", "spare_copies"});
 
 void fields(Is<Comeback> auto& comeback, auto field) {
   field("first_ack_s", comeback.first_ack_s);
@@ -95,6 +95,9 @@ void fields(Is<SubflowTrace> auto& trace, auto field) {
   field("group", trace.group);
   field("mode", trace.mode);
   field("role", trace.role);
+  field("late_copies", trace.late_copies);
+  field("probe_copies", trace.probe_copies);
+  field("spare_copies", trace.spare_copies);
 }
 
 void fields(Is<Measurement> auto& measurement, auto field) {

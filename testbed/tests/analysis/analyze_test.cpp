@@ -177,9 +177,9 @@ TEST_F(AnalyzeTest, ReadsATraceByColumnName) {
   input_.trace = folder_.path() / "trace";
   write_file(*input_.trace,
              "@ 1700000000500000000\n"
-             "conn extra remote local bw_bps srtt_us alpha group role\n"
-             "1 x 10.0.9.9:5201 10.0.1.1:40000 2000000 50000 -0.25 3 redundant\n"
-             "2 x 10.0.9.9:5201 10.0.1.1:39999 1 1 1 1 active\n"
+             "conn extra remote local bw_bps srtt_us alpha group role late_copies\n"
+             "1 x 10.0.9.9:5201 10.0.1.1:40000 2000000 50000 -0.25 3 redundant 0.125\n"
+             "2 x 10.0.9.9:5201 10.0.1.1:39999 1 1 1 1 active 0\n"
              "1 x 10.0.9.9:5201 10.0.0.1:40000 20");
   ASSERT_EQ(analyze().traces.size(), 1U);
   const SubflowTrace& trace = measured_.traces[0];
@@ -188,6 +188,7 @@ TEST_F(AnalyzeTest, ReadsATraceByColumnName) {
   EXPECT_THAT(trace.bandwidth_bps, ElementsAre(2e6));
   EXPECT_THAT(trace.srtt_s, ElementsAre(0.05));
   EXPECT_THAT(trace.alpha, ElementsAre(-0.25));
+  EXPECT_THAT(trace.late_copies, ElementsAre(0.125));
   EXPECT_THAT(trace.role, ElementsAre("redundant"));
 }
 

@@ -126,10 +126,11 @@ constexpr const char* kLookFirst = R"(
   record empty inside empty $T doctor
 )";
 
-// The third link is so long that arp cannot let all three carry new data.
+// The third link is so long that, at the paper's rtt_weight, not all three carry new data.
 constexpr const char* kWatch = R"(
   record lan inside lan busybox ping -c1 -W5 10.0.2.2
   sysctl -q net.ipv4.tcp_congestion_control=cbbr_sbd
+  echo 100 >/sys/module/mptcp_arp/parameters/rtt_weight || true
   tc qdisc change dev wan.3 root netem rate 3mbit delay 200ms
   script -qc true /dev/null
   upload --time 8 &
@@ -214,6 +215,9 @@ class Live : public Testbed {
     };
     EXPECT_GT(with_role("active"), 0);
     EXPECT_EQ(with_role("redundant") > 0, has_arp);
+    EXPECT_EQ(std::ranges::any_of(
+                  rows, [](const NamedRow& row) { return row.at("probe_percent") != "0"; }),
+              has_arp);
   }
 
   void expect_screen() const {

@@ -35,6 +35,9 @@ static inline void arp_glance_at(struct arp_glance *glance,
 	/* The rate's three highest bits: within a phase it hardly moves. */
 	state = state * 4 + (rate >> (state - 2));
 	state = state * 2 + (READ_ONCE(tp->write_seq) == READ_ONCE(tp->snd_nxt));
+	/* ACKs may come in one batch, and then open the window for all that waits. */
+	state = state * 2 + (READ_ONCE(tp->write_seq) - READ_ONCE(tp->snd_una) <
+			     READ_ONCE(tp->snd_cwnd) * READ_ONCE(tp->mss_cache));
 	state = state * 2 + (inet_csk(ssk)->icsk_ca_state == TCP_CA_Loss);
 	glance->signature = glance->signature * 4099 + state * 2 + in_flight;
 	glance->age_us = max(glance->age_us,

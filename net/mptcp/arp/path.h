@@ -21,6 +21,7 @@
  * @srtt_us:		its smoothed RTT
  * @last_sent_us:	when it sent the last packet that has been delivered
  * @wait_us:		how long pacing holds its next packet back
+ * @pacing_rate:	how fast it sends while its window is open
  * @mss:		its payload per packet, never 0
  * @snd_una:		its first unacknowledged subflow sequence number
  * @snd_nxt:		the next subflow sequence number that it will send
@@ -48,6 +49,7 @@ struct arp_subflow {
 	u32 srtt_us;
 	u32 last_sent_us;
 	u32 wait_us;
+	u32 pacing_rate;
 	u32 mss;
 	u32 snd_una;
 	u32 snd_nxt;

@@ -214,7 +214,9 @@ static u32 arp_runs_dry_us(const struct arp_subflow *subflow)
 	if (subflow->cwnd_full || !subflow->queued)
 		return MPTCP_INFINITE;
 	but_last.queued = mptcp_excess(subflow->queued, arp_burst(subflow));
-	return arp_departure_us(&but_last, 0);
+	/* The forecast is a mean, with the waits for ACKs in it. */
+	return mptcp_min(arp_departure_us(&but_last, 0),
+			 subflow->wait_us + mptcp_time_for(but_last.queued, subflow->pacing_rate));
 }
 
 u32 arp_patience_us(const struct arp_connection *connection)

@@ -85,6 +85,7 @@ static void arp_read_queue(struct arp_subflow *subflow, const struct sock *ssk,
 	u32 lost = READ_ONCE(tp->lost_out);
 	u32 resent = READ_ONCE(tp->retrans_out);
 
+	subflow->mss = facts->mss ?: subflow->mss ?: 1;
 	subflow->wait_us = mptcp_pacing_wait_us(ssk, now_us);
 	subflow->snd_nxt = READ_ONCE(tp->snd_nxt);
 	subflow->queued = mptcp_ahead(subflow->snd_nxt, READ_ONCE(tp->write_seq));
@@ -102,8 +103,8 @@ static void arp_read_socket(struct arp_subflow *subflow, const struct sock *ssk,
 {
 	const struct tcp_sock *tp = tcp_sk(ssk);
 
+	subflow->pacing_rate = mptcp_saturate(READ_ONCE(ssk->sk_pacing_rate) / MPTCP_RATE_UNIT);
 	subflow->last_sent_us = READ_ONCE(tp->first_tx_mstamp);
-	subflow->mss = facts->mss ?: max(READ_ONCE(tp->mss_cache), 1U);
 	subflow->snd_una = READ_ONCE(tp->snd_una);
 	subflow->delivered = READ_ONCE(tp->delivered);
 	subflow->lost = READ_ONCE(tp->lost);
@@ -118,7 +119,7 @@ static void arp_read_own_rate(struct arp_subflow *subflow, const struct sock *ss
 {
 	const struct tcp_sock *tp = tcp_sk(ssk);
 	u32 cwnd = READ_ONCE(tp->snd_cwnd);
-	u32 pacing = mptcp_saturate(READ_ONCE(ssk->sk_pacing_rate) / MPTCP_RATE_UNIT);
+	u32 pacing = subflow->pacing_rate;
 	u32 srtt_us = max(READ_ONCE(tp->srtt_us) >> 3, 1U);
 	u32 rate = min(mptcp_rate_of((u64)cwnd * subflow->mss, srtt_us), pacing);
 

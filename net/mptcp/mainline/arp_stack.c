@@ -13,6 +13,9 @@
 #include "../arp/health.h"
 #include "../arp/nap.h"
 
+/* With 64-bit numbers and a checksum. */
+#define ARP_LONGEST_DSS	28
+
 /**
  * struct arp_mainline - the MPTCP socket's sched_priv
  * @connection:	what the decisions work on
@@ -55,7 +58,9 @@ static void arp_observe_subflow(struct arp_connection *connection,
 	struct sock *ssk = mptcp_subflow_tcp_sock(subflow);
 	struct arp_subflow_facts facts = {
 		.id = subflow->subflow_id,
-		.mss = subflow->chunk_mss ?: READ_ONCE(tcp_sk(ssk)->mss_cache),
+		/* A guess that is too high would end each chunk in a runt. */
+		.mss = subflow->chunk_mss ?:
+		       mptcp_excess(READ_ONCE(tcp_sk(ssk)->mss_cache), ARP_LONGEST_DSS),
 		/* The stack widens a subflow's window to the connection's. */
 		.room = MPTCP_INFINITE,
 		.backup = subflow->backup || subflow->request_bkup,

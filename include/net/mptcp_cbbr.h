@@ -52,7 +52,7 @@ struct mptcp_cbbr_forecast {
  * @stamp_us:	tcp_clock_us() at the last of its ACKs that changed this entry
  * @in_startup:	@bw is still a lower bound
  * @role:	an enum mptcp_role
- * @coupled:	it divides one flow's rate with a sibling
+ * @coupled:	it divides one flow's rate with all its siblings: cbbr, not cbbr_sbd
  * @standing_by: though redundant, it may be given new data at any moment
  * @contended:	neighbours, not the link, set @bw
  * @copies:	its second copies of each enum mptcp_cargo, in half percents of all

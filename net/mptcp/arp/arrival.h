@@ -18,16 +18,21 @@ u32 arp_published_arrival_us(const struct arp_subflow *subflow);
 /* When the subflow will have sent all that it has, and @more bytes. */
 u32 arp_departure_us(const struct arp_subflow *subflow, u32 more);
 
+/*
+ * Beyond its window, nothing leaves before the next ACK. That is a whole RTT away
+ * after a burst, as in the first rounds of a subflow.
+ */
+static inline u32 arp_ack_wait_us(const struct arp_path *path, u32 now_us)
+{
+	return path->subflow.cwnd_taken && path->ledger.count ?
+	       mptcp_min(mptcp_ahead(now_us, arp_ledger_at(&path->ledger, 0)->due_us),
+			 path->subflow.srtt_us) : 0;
+}
+
 /* From then to the receiver. The queue that delays it is the one that its data fills. */
 static inline u32 arp_transit_us(const struct arp_subflow *subflow)
 {
 	return subflow->min_rtt_us / 2 + mptcp_excess(subflow->srtt_us, subflow->min_rtt_us);
-}
-
-/* Corrected: follows the forecast, and puts all queueing on the way out. */
-static inline u32 arp_arrival_us(const struct arp_subflow *subflow)
-{
-	return arp_departure_us(subflow, 0) + arp_transit_us(subflow);
 }
 
 /* Whether data that leaves in @departure_us would be caught by its next RTT probe. */

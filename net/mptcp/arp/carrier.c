@@ -115,7 +115,8 @@ static struct arp_race arp_run_race(const struct arp_connection *connection,
 
 		arrival_us = connection->as_published ?
 			     arp_published_arrival_us(subflow) :
-			     departure_us + arp_transit_us(subflow);
+			     mptcp_max(departure_us, arp_ack_wait_us(path, connection->now_us)) +
+			     arp_transit_us(subflow);
 		if (!connection->bulk && !connection->as_published)
 			arrival_us += arp_risk_us(connection, path);
 		if (arrival_us < earliest_us) {

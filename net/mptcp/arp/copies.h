@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Copies of data that is not late. A path without new data gets a few, or nobody
- * would know how it is doing. With copy_all, it gets all that it has room for.
+ * Copies of data that is not late, for a path that has no new data. A ping of a few
+ * bytes each RTT tells its delay. Beside bulk it also gets spells of probes at its
+ * pacing rate, which tell its bandwidth. With copy_all it gets all of a thin stream.
  */
 #ifndef _ARP_COPIES_H
 #define _ARP_COPIES_H
@@ -10,7 +11,7 @@
 
 bool arp_next_copy(const struct arp_connection *connection, struct arp_chunk *chunk);
 
-/* Any chunk that was sent: new data earns the probes that others spend. */
+/* Any chunk that was sent: new data earns credit, and all copies spend it. */
 void arp_account_for(struct arp_connection *connection, const struct arp_chunk *chunk);
 
 #endif /* _ARP_COPIES_H */

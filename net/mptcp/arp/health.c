@@ -13,6 +13,7 @@
 #define ARP_PAUSE_US		(200 * MPTCP_MS)
 /* TCP's initial window. */
 #define ARP_LEAST_FLIGHT_LIMIT	10U
+#define ARP_OVERLOAD_LOSS	(MPTCP_ONE / 32)
 #define ARP_LOSS_MEMORY_PACKETS	2048U
 
 void arp_health_init(struct arp_health *health,
@@ -121,6 +122,17 @@ u32 arp_repairing_share(const struct arp_health *health, u32 flight)
 						  health->recent_packets)), MPTCP_ONE);
 }
 
+/*
+ * On overloaded links lateness is the rule, and copies only add to the load. There
+ * they are kept to the connection's credit, and TCP gets the time to repair the rest.
+ */
+static bool arp_resending_pays(const struct arp_connection *connection, const struct arp_path *path)
+{
+	return connection->credit >= 0 || !connection->bulk ||
+	       arp_repairing_share(&path->health, 1) < ARP_OVERLOAD_LOSS ||
+	       arp_has_failed(path, connection->now_us);
+}
+
 void arp_health_observe(const struct arp_connection *connection, struct arp_path *path)
 {
 	if (path->ledger.count)
@@ -147,6 +159,8 @@ void arp_health_update(const struct arp_connection *connection, struct arp_path 
 		       (subflow->timed_out || !arp_is_within_limit(path) ||
 			mptcp_ahead(health->heard_us, now_us) >= grace_us);
 
+	health->resending = health->late &&
+			    (health->resending || arp_resending_pays(connection, path));
 	arp_count_losses(health, subflow, now_us);
 	health->delivered = subflow->delivered;
 	health->lost = subflow->lost;

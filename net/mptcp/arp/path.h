@@ -35,9 +35,10 @@
  * @pauses:		@forecast.pause_us is meaningful
  * @in_startup:		it is still looking for its bandwidth
  * @cwnd_full:		only an ACK will let it send
+ * @cwnd_taken:		what it holds fills its congestion window
  * @timed_out:		it has had a retransmission timeout and no ACK since
  * @has_holes:		SACKs have reported a loss that is not repaired yet
- * @coupled:		its siblings can take its rate over
+ * @coupled:		it runs cbbr, so its siblings take over what it does not send
  * @takes_new:		the stack lets it carry the next new byte
  * @takes_old:		the stack lets it carry any byte
  */
@@ -63,6 +64,7 @@ struct arp_subflow {
 	bool pauses : 1;
 	bool in_startup : 1;
 	bool cwnd_full : 1;
+	bool cwnd_taken : 1;
 	bool timed_out : 1;
 	bool has_holes : 1;
 	bool coupled : 1;
@@ -85,6 +87,7 @@ struct arp_subflow {
  * @recent_packets:	a fading count
  * @behind:		a copy on another path would beat its oldest data
  * @late:		and it is not catching up
+ * @resending:		and others are to send its data
  */
 struct arp_health {
 	u32 heard_us;
@@ -98,8 +101,9 @@ struct arp_health {
 	u32 lost_us;
 	u32 recent_repairs;
 	u16 recent_packets;
-	bool behind;
-	bool late;
+	bool behind : 1;
+	bool late : 1;
+	bool resending : 1;
 };
 
 /**
@@ -116,7 +120,7 @@ struct arp_health {
  * @used_us:		when that was last more than a mere copy
  * @owed_end:		the end of the last data that only it was given
  * @copy_next:		it has had, or has skipped, everything before this
- * @copied:		its packets of each kind of copy, in this period of reporting
+ * @copied:		its copies of each kind, in ARP_REPORT_UNITs, in this period of reporting
  * @redundant:		the standing verdict of AR-Scheduling
  * @comebacks:		how often it has lately got back from being redundant
  * @role:		an enum mptcp_role
@@ -157,7 +161,6 @@ struct arp_range {
  * @unsent:		bytes from there on that the application has written
  * @window:		bytes from there on that the receiver takes
  * @rtt_weight:		the percentage by which RTT counts against goodput
- * @rtt_weight_auto:	that holds only for subflows that are coupled
  * @copy_all:		fill spare capacity with copies
  * @blocked:		the application waits for room to write
  * @as_published:	run the printed algorithms
@@ -171,9 +174,10 @@ struct arp_range {
  * @turning_us:		see above
  * @least_rtt_us:	the two smallest smoothed RTTs
  * @longest_rtt_us:	the largest RTT without a queue
+ * @probing:		redundant paths are spending @credit
  * @credit:		bytes that may be spent on probes
  * @period_us:		when this period of reporting began
- * @period_packets:	all that were handed out since
+ * @period_units:	all that was handed out since
  * @widest_window:	the largest receive window since the last AR-Scheduling
  * @decided_us:		when that was
  * @stranded:		data left behind without a ledger; see rescue.h
@@ -188,7 +192,6 @@ struct arp_connection {
 	u32 unsent;
 	u32 window;
 	u32 rtt_weight;
-	bool rtt_weight_auto;
 	bool copy_all;
 	bool blocked;
 	bool as_published;
@@ -199,12 +202,13 @@ struct arp_connection {
 	u32 assessed_us;
 	bool bulk;
 	bool turning;
+	bool probing;
 	u32 turning_us;
 	u32 least_rtt_us[2];
 	u32 longest_rtt_us;
 	s32 credit;
 	u32 period_us;
-	u32 period_packets;
+	u32 period_units;
 	u32 widest_window;
 	u32 decided_us;
 	struct arp_range stranded;

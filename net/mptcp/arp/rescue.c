@@ -54,7 +54,7 @@ struct arp_entry *arp_oldest_late(const struct arp_connection *connection, u32 c
 	u32 index;
 
 	arp_for_each_path(path, connection) {
-		if (!path->health.late)
+		if (!path->health.resending)
 			continue;
 		for (index = path->ledger.settled; index < path->ledger.count; index++) {
 			struct arp_entry *entry = arp_ledger_at(&path->ledger, index);

@@ -181,9 +181,6 @@ static void arp_keep_capacity(struct arp_connection *connection,
 	arp_for_each_path(path, connection) {
 		if (!arp_may_stand(connection, survey, path))
 			continue;
-		/* What an uncoupled subflow does not send, nobody does. */
-		if (connection->rtt_weight_auto && !path->subflow.coupled)
-			path->candidate.chosen = true;
 		if (path->candidate.chosen)
 			chosen_bw += path->subflow.bw;
 		if (!widest || path->subflow.bw > widest->subflow.bw)

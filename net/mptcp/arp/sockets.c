@@ -16,6 +16,7 @@
 /* Beside a role, in @announced. */
 #define ARP_STANDING_BY	0x10
 #define ARP_REPORT_US	(250 * MPTCP_MS)
+#define ARP_REPORT_UNIT	128U
 /* The largest holds two seconds of chunks, in three pages. */
 #define ARP_LEAST_LEDGER	8U
 #define ARP_LARGEST_LEDGER	512U
@@ -30,7 +31,7 @@ MODULE_PARM_DESC(copy_all, "Send all data on every path while there is capacity 
 
 static bool rtt_weight_auto __read_mostly = true;
 module_param(rtt_weight_auto, bool, 0644);
-MODULE_PARM_DESC(rtt_weight_auto, "Apply rtt_weight to coupled subflows only; writing rtt_weight turns this off");
+MODULE_PARM_DESC(rtt_weight_auto, "Apply rtt_weight under cbbr only, and 0 under others; writing rtt_weight turns this off");
 
 static unsigned int rtt_weight __read_mostly = ARP_PAPER_RTT_WEIGHT;
 
@@ -64,8 +65,6 @@ void arp_begin(struct arp_connection *connection, const struct arp_queue *queue)
 			      connection->now_us - connection->assessed_us < ARP_PUSH_US;
 	connection->napping = false;
 	connection->as_published = READ_ONCE(as_published);
-	connection->rtt_weight = READ_ONCE(rtt_weight);
-	connection->rtt_weight_auto = READ_ONCE(rtt_weight_auto);
 	connection->copy_all = READ_ONCE(copy_all);
 	connection->blocked = queue->blocked;
 	connection->next_seq = queue->next_seq;
@@ -94,6 +93,8 @@ static void arp_read_queue(struct arp_subflow *subflow, const struct sock *ssk,
 	subflow->in_flight = mptcp_excess(READ_ONCE(tp->packets_out) + resent,
 					  READ_ONCE(tp->sacked_out) + lost);
 	subflow->cwnd_full = subflow->in_flight >= READ_ONCE(tp->snd_cwnd);
+	subflow->cwnd_taken = subflow->in_flight + DIV_ROUND_UP(subflow->queued, subflow->mss) >=
+			      READ_ONCE(tp->snd_cwnd);
 	subflow->takes_new = facts->takes_new;
 	subflow->takes_old = facts->takes_old;
 }
@@ -225,6 +226,7 @@ void arp_observe(struct arp_connection *connection, struct sock *ssk,
 	known->sk = ssk;
 	known->id = facts->id;
 	known->observed = true;
+	known->path.subflow.mss = READ_ONCE(tcp_sk(ssk)->mss_cache);
 	arp_read_subflow(connection, &known->path, ssk, facts);
 	arp_path_init(connection, &known->path);
 	connection->pushing = false;
@@ -282,7 +284,7 @@ static void arp_report_copies(struct arp_connection *connection)
 	int cargo;
 
 	if (connection->now_us - connection->period_us < ARP_REPORT_US &&
-	    connection->period_packets < S16_MAX)
+	    connection->period_units < S16_MAX)
 		return;
 	rcu_read_lock();
 	arp_for_each_path(path, connection) {
@@ -290,17 +292,32 @@ static void arp_report_copies(struct arp_connection *connection)
 		for (cargo = 0; estimate && cargo < MPTCP_CARGO_NEW; cargo++)
 			WRITE_ONCE(estimate->copies[cargo],
 				   DIV_ROUND_CLOSEST(200U * path->copied[cargo],
-						     connection->period_packets ?: 1));
+						     connection->period_units ?: 1));
 		memset(path->copied, 0, sizeof(path->copied));
 	}
 	rcu_read_unlock();
 	connection->period_us = connection->now_us;
-	connection->period_packets = 0;
+	connection->period_units = 0;
+}
+
+/* Unless the rate is coupled, what a redundant subflow does not send, nobody does. */
+static u32 arp_rtt_weight(const struct arp_connection *connection)
+{
+	const struct arp_path *path;
+
+	if (connection->as_published || !READ_ONCE(rtt_weight_auto))
+		return READ_ONCE(rtt_weight);
+	arp_for_each_path(path, connection)
+		if (path->subflow.coupled)
+			return READ_ONCE(rtt_weight);
+	return 0;
 }
 
 bool arp_conclude(struct arp_connection *connection)
 {
 	arp_drop_unobserved(connection);
+	if (!connection->pushing)
+		connection->rtt_weight = arp_rtt_weight(connection);
 	arp_assess(connection);
 	if (!connection->pushing) {
 		arp_announce_roles(connection);
@@ -324,15 +341,15 @@ static void arp_grow_ledger(struct arp_ledger *ledger)
 
 void arp_record(struct arp_connection *connection, const struct arp_chunk *chunk)
 {
-	u32 packets = DIV_ROUND_UP(chunk->len, chunk->path->subflow.mss);
+	u32 units = DIV_ROUND_CLOSEST(chunk->len, ARP_REPORT_UNIT);
 
 	arp_chunk_sent(connection, chunk);
 	if (arp_ledger_is_full(&chunk->path->ledger) && connection->paths->next)
 		arp_grow_ledger(&chunk->path->ledger);
 
-	connection->period_packets += packets;
+	connection->period_units += units;
 	if (chunk->cargo != MPTCP_CARGO_NEW)
-		chunk->path->copied[chunk->cargo] += packets;
+		chunk->path->copied[chunk->cargo] += units;
 }
 
 void arp_free_paths(struct arp_connection *connection)

@@ -13,7 +13,6 @@
  * @noisy_sum:	their bandwidths together
  * @best_exact:	the highest bandwidth of the others
  * @redundant:	how many carry duplicates
- * @has_sibling:	it is coupled with another subflow, even if that is not counted
  */
 struct cbbr_census {
 	struct cbbr_pool all;
@@ -22,7 +21,6 @@ struct cbbr_census {
 	u64 noisy_sum;
 	u32 best_exact;
 	u32 redundant;
-	bool has_sibling;
 };
 
 void cbbr_census_add(struct cbbr_census *census, u32 bw, bool noisy, bool redundant);

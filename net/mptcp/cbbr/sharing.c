@@ -39,8 +39,6 @@ static bool cbbr_take_census(const struct cbbr_subflow *subflow, u32 now_us,
 		const struct mptcp_cbbr_estimate *estimate = &sibling->estimate;
 		u8 role = READ_ONCE(estimate->role);
 
-		if (sibling != subflow && cbbr_are_coupled(subflow, sibling))
-			census->has_sibling = true;
 		if (sibling != subflow && !subflow->coupled.as_published &&
 		    !cbbr_is_sending(estimate, now_us))
 			continue;
@@ -75,7 +73,6 @@ static void cbbr_update_beta(struct cbbr_subflow *subflow, const struct cbbr_ack
 	 */
 	coupled->end_startup = duplicates && saturated;
 
-	WRITE_ONCE(subflow->estimate.coupled, census.has_sibling);
 	total = cbbr_entitlement(&census);
 	beta = cbbr_beta(&census.all, total, bw);
 	WRITE_ONCE(subflow->estimate.share, mptcp_scale(bw, beta));
@@ -93,6 +90,7 @@ static void cbbr_publish_path(struct cbbr_subflow *subflow,
 	struct mptcp_cbbr_estimate *estimate = &subflow->estimate;
 
 	WRITE_ONCE(estimate->contended, cbbr_is_contended(&subflow->coupled, model));
+	WRITE_ONCE(estimate->coupled, !subflow->group);
 	WRITE_ONCE(estimate->bw, subflow->coupled.fair_rate);
 	WRITE_ONCE(estimate->min_rtt_us, model->min_rtt_us);
 	WRITE_ONCE(estimate->srtt_us, ack->srtt_us);

@@ -55,7 +55,7 @@ static void arp_observe_subflow(struct arp_connection *connection,
 	bool any_data = tp->mptcp->fully_established || !tp->mptcp->second_packet;
 	struct arp_subflow_facts facts = {
 		.id = tp->mptcp->snt_isn,
-		.mss = connection->pushing && tp->data_segs_out ? 0 : tcp_current_mss(sk),
+		.mss = connection->pushing ? 0 : tcp_current_mss(sk),
 		.room = mptcp_ahead(tp->write_seq, tcp_wnd_end(tp)),
 		.backup = subflow_is_backup(tp),
 		.timed_out = tp->pf,

@@ -2,6 +2,11 @@
 #include "arp/arrival.h"
 #include "paths.h"
 
+static u32 arrival_us(const struct arp_subflow *subflow)
+{
+	return arp_departure_us(subflow, 0) + arp_transit_us(subflow);
+}
+
 static void published_is_queue_over_rate_and_half_rtt(struct kunit *test)
 {
 	struct arp_subflow subflow = steady_subflow(10 * MBIT, 50);
@@ -17,7 +22,7 @@ static void both_agree_on_a_steady_path(struct kunit *test)
 	struct arp_subflow subflow = steady_subflow(10 * MBIT, 50);
 
 	subflow.queued = 300 * MSS;
-	KUNIT_EXPECT_EQ(test, arp_arrival_us(&subflow), arp_published_arrival_us(&subflow));
+	KUNIT_EXPECT_EQ(test, arrival_us(&subflow), arp_published_arrival_us(&subflow));
 }
 
 static void queueing_counts_in_full(struct kunit *test)
@@ -25,7 +30,7 @@ static void queueing_counts_in_full(struct kunit *test)
 	struct arp_subflow subflow = steady_subflow(10 * MBIT, 50);
 
 	subflow.srtt_us = 80 * MPTCP_MS;
-	KUNIT_EXPECT_EQ(test, arp_arrival_us(&subflow), 55 * MPTCP_MS);
+	KUNIT_EXPECT_EQ(test, arrival_us(&subflow), 55 * MPTCP_MS);
 }
 
 static void departure_waits_for_pacing_and_repairs(struct kunit *test)
@@ -60,7 +65,7 @@ static void stopped_subflow_is_late_without_wrapping(struct kunit *test)
 
 	subflow.queued = 1 << 30;
 	subflow.forecast.change_seq += 1 << 20;
-	KUNIT_EXPECT_GT(test, arp_arrival_us(&subflow), 60 * MPTCP_SECOND);
+	KUNIT_EXPECT_GT(test, arrival_us(&subflow), 60 * MPTCP_SECOND);
 	KUNIT_EXPECT_GT(test, arp_published_arrival_us(&subflow), 60 * MPTCP_SECOND);
 }
 

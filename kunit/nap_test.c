@@ -48,9 +48,10 @@ static struct sleeper *asleep(struct kunit *test, u32 unsent)
 	struct arp_glance glance;
 
 	KUNIT_ASSERT_NOT_NULL(test, sleeper);
-	/* A minute's worth, so that the timer does not expire during the test. */
-	add_path(test, connection, MBIT, 100)->subflow.queued = 6000 * MSS;
+	add_path(test, connection, MBIT, 100);
 	pass_time(connection, 10, NULL);
+	/* A minute's worth, so that the timer does not expire during the test. */
+	connection->paths->subflow.queued = 6000 * MSS;
 	connection->unsent = unsent;
 	sleeper->connection = connection;
 	sleeper->queue = (struct arp_queue) {
@@ -58,6 +59,8 @@ static struct sleeper *asleep(struct kunit *test, u32 unsent)
 	};
 	((struct sock *)&sleeper->tp)->sk_pacing_rate = 1100000;
 	sleeper->tp.packets_out = 10;
+	sleeper->tp.snd_cwnd = 5;
+	sleeper->tp.mss_cache = MSS;
 	sleeper->tp.write_seq = 10 * MSS;
 	sleeper->tp.tcp_mstamp = connection->now_us;
 	hrtimer_init(&sleeper->timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
@@ -104,6 +107,15 @@ static void any_surprise_on_a_subflow_wakes_it(struct kunit *test)
 	KUNIT_EXPECT_FALSE(test, naps(sleeper));
 }
 
+static void batch_of_acks_that_opens_the_window_wakes_it(struct kunit *test)
+{
+	struct sleeper *sleeper = asleep(test, MSS);
+
+	sleeper->tp.snd_nxt = 8 * MSS;
+	sleeper->tp.snd_una = 8 * MSS;
+	KUNIT_EXPECT_FALSE(test, naps(sleeper));
+}
+
 static void timer_wakes_it(struct kunit *test)
 {
 	struct sleeper *sleeper = asleep(test, MSS);
@@ -127,6 +139,7 @@ static void first_data_and_a_rewind_wake_it(struct kunit *test)
 static struct kunit_case nap_cases[] = {
 	KUNIT_CASE(ordinary_acks_pass_for_one_quantum),
 	KUNIT_CASE(any_surprise_on_a_subflow_wakes_it),
+	KUNIT_CASE(batch_of_acks_that_opens_the_window_wakes_it),
 	KUNIT_CASE(timer_wakes_it),
 	KUNIT_CASE(first_data_and_a_rewind_wake_it),
 	{}

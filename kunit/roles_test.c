@@ -126,11 +126,17 @@ static void small_window_keeps_data_off_the_longer_path(struct kunit *test)
 	EXPECT_ROLES(test, pair, ACTIVE, REDUNDANT);
 }
 
-static void redundant_path_steps_in_for_a_silent_one(struct kunit *test)
+static void lose_packet(struct kunit *test, struct pair *pair, struct arp_path *path)
+{
+	give(pair->connection, path, MSS);
+	wait_until_late(test, pair->connection, path);
+}
+
+static void redundant_path_steps_in_for_a_late_one(struct kunit *test)
 {
 	struct pair pair = settled_pair(test, 250);
 
-	pass_time(pair.connection, 100, pair.first);
+	lose_packet(test, &pair, pair.first);
 	EXPECT_ROLES(test, pair, SILENT, ACTIVE);
 	pass_time(pair.connection, SETTLE_MS, NULL);
 	EXPECT_ROLES(test, pair, ACTIVE, REDUNDANT);
@@ -143,7 +149,7 @@ static void backup_serves_only_during_a_failure(struct kunit *test)
 	pair.second->subflow.backup = true;
 	pass_time(pair.connection, 10, NULL);
 	EXPECT_ROLES(test, pair, ACTIVE, BACKUP);
-	pass_time(pair.connection, 100, pair.first);
+	lose_packet(test, &pair, pair.first);
 	EXPECT_ROLES(test, pair, ACTIVE, BACKUP);
 	pass_time(pair.connection, 2000, pair.first);
 	EXPECT_ROLES(test, pair, SILENT, ACTIVE);
@@ -193,10 +199,10 @@ static u8 lossy_role(struct kunit *test, u32 rtt_ms, u32 first_bw, bool first_lo
 	int ms;
 
 	pair.first->subflow.bw = first_bw;
-	for (ms = 0; ms < SETTLE_MS; ms += 50) {
+	for (ms = 0; ms < SETTLE_MS; ms += 10) {
 		pair.first->subflow.lost += first_loses;
 		pair.second->subflow.lost++;
-		pass_time(pair.connection, 50, NULL);
+		pass_time(pair.connection, 10, NULL);
 	}
 	return pair.second->role;
 }
@@ -232,23 +238,53 @@ static void one_bout_of_loss_keeps_no_path_out(struct kunit *test)
 	EXPECT_ROLES(test, pair, ACTIVE, ACTIVE);
 }
 
-static void returning_path_carries_copies_until_its_holes_are_mended(struct kunit *test)
+static void stand_in_steps_down_as_soon_as_the_path_is_back(struct kunit *test)
 {
-	struct pair pair = settled_pair(test, 50);
-	struct arp_subflow *second = &pair.second->subflow;
+	struct pair pair = settled_pair(test, 250);
 
-	second->snd_una = second->snd_nxt - 80 * MSS;
-	second->timed_out = true;
-	pass_time(pair.connection, 1000, pair.second);
-	second->timed_out = false;
-	second->snd_una += MSS;
-	pass_time(pair.connection, 100, NULL);
-	EXPECT_ROLES(test, pair, ACTIVE, REDUNDANT);
+	lose_packet(test, &pair, pair.first);
 	pass_time(pair.connection, 200, pair.first);
 	EXPECT_ROLES(test, pair, SILENT, ACTIVE);
-	second->snd_una = second->snd_nxt;
+	pass_time(pair.connection, 10, NULL);
+	EXPECT_ROLES(test, pair, ACTIVE, REDUNDANT);
+}
+
+static void returning_path_carries_no_data_until_its_old_data_is_through(struct kunit *test)
+{
+	struct pair pair = settled_pair(test, 50);
+
+	give(pair.connection, pair.second, 80 * MSS);
+	pair.second->subflow.timed_out = true;
+	pass_time(pair.connection, 1000, pair.second);
+	pair.second->subflow.timed_out = false;
+	pair.second->subflow.snd_una += MSS;
+	pair.second->subflow.delivered++;
+	pass_time(pair.connection, 10, pair.second);
+	EXPECT_ROLES(test, pair, ACTIVE, SILENT);
 	pass_time(pair.connection, 10, NULL);
 	EXPECT_ROLES(test, pair, ACTIVE, ACTIVE);
+}
+
+static void published_knows_no_thin_stream(struct kunit *test)
+{
+	struct pair pair = settled_pair(test, 250);
+
+	pair.connection->as_published = true;
+	turn_thin(pair.connection);
+	EXPECT_ROLES(test, pair, ACTIVE, REDUNDANT);
+}
+
+static void thin_streams_roles_show_where_its_data_goes(struct kunit *test)
+{
+	struct pair pair = settled_pair(test, 250);
+
+	turn_thin(pair.connection);
+	give(pair.connection, pair.first, 100);
+	give(pair.connection, pair.second, 100);
+	pass_time(pair.connection, 10, NULL);
+	EXPECT_ROLES(test, pair, ACTIVE, ACTIVE);
+	pass_time(pair.connection, SETTLE_MS, NULL);
+	EXPECT_ROLES(test, pair, REDUNDANT, ACTIVE);
 }
 
 static struct kunit_case roles_cases[] = {
@@ -260,14 +296,17 @@ static struct kunit_case roles_cases[] = {
 	KUNIT_CASE(published_needs_four_packets_in_flight),
 	KUNIT_CASE(widest_path_stays_whatever_its_rtt),
 	KUNIT_CASE(small_window_keeps_data_off_the_longer_path),
-	KUNIT_CASE(redundant_path_steps_in_for_a_silent_one),
+	KUNIT_CASE(redundant_path_steps_in_for_a_late_one),
 	KUNIT_CASE(backup_serves_only_during_a_failure),
 	KUNIT_CASE(one_stays_active_when_all_are_silent),
 	KUNIT_CASE(flapping_slows_down_and_is_forgiven),
 	KUNIT_CASE(long_lossy_path_is_shed_if_a_clean_one_can_do_its_work),
 	KUNIT_CASE(thin_path_carries_data_only_for_throughput),
 	KUNIT_CASE(one_bout_of_loss_keeps_no_path_out),
-	KUNIT_CASE(returning_path_carries_copies_until_its_holes_are_mended),
+	KUNIT_CASE(stand_in_steps_down_as_soon_as_the_path_is_back),
+	KUNIT_CASE(returning_path_carries_no_data_until_its_old_data_is_through),
+	KUNIT_CASE(published_knows_no_thin_stream),
+	KUNIT_CASE(thin_streams_roles_show_where_its_data_goes),
 	{}
 };
 

@@ -12,6 +12,7 @@ target_compile_options(kernel_decisions PRIVATE -fsanitize=undefined -fno-saniti
 target_link_options(kernel_decisions INTERFACE -fsanitize=undefined)
 
 add_executable(decisions_test
-  arithmetic_test.cpp coupling_test.cpp path_model_test.cpp redundancy_test.cpp schedule_test.cpp)
+  arithmetic_test.cpp coupling_test.cpp path_model_test.cpp redundancy_test.cpp schedule_test.cpp
+  sender.cpp)
 target_link_libraries(decisions_test PRIVATE kernel_decisions GTest::gtest_main)
 gtest_discover_tests(decisions_test)

@@ -24,7 +24,7 @@ u32 arp_departure_us(const struct arp_subflow *subflow, u32 more);
  */
 static inline u32 arp_ack_wait_us(const struct arp_path *path, u32 now_us)
 {
-	return path->subflow.cwnd_taken && path->ledger.count ?
+	return !path->subflow.cwnd_room && path->ledger.count ?
 	       mptcp_min(mptcp_ahead(now_us, arp_ledger_at(&path->ledger, 0)->due_us),
 			 path->subflow.srtt_us) : 0;
 }

@@ -28,6 +28,12 @@ void arp_health_init(struct arp_health *health,
 	};
 }
 
+static u32 arp_ack_delay_us(const struct arp_subflow *subflow)
+{
+	return subflow->in_flight > 1 ? 0 :
+	       mptcp_excess(subflow->min_rtt_us + ARP_DELAYED_ACK_US, subflow->srtt_us);
+}
+
 /* When the ACK for its oldest data should come. The ledger is not empty. */
 static u32 arp_due_us(const struct arp_path *path)
 {
@@ -35,12 +41,12 @@ static u32 arp_due_us(const struct arp_path *path)
 	u32 due_us = arp_ledger_at(&path->ledger, 0)->due_us;
 
 	/* What it does send arrives on time: the delay is TCP's own, and ends by itself. */
-	due_us += mptcp_min(mptcp_ahead(due_us, subflow->last_sent_us + subflow->srtt_us),
+	due_us += mptcp_min(mptcp_ahead(due_us, subflow->last_sent_us + arp_excusable_rtt_us(subflow)),
 			    subflow->has_holes ? ARP_REPAIR_RTTS * subflow->srtt_us :
 						 ARP_PAUSE_US + 2 * subflow->srtt_us);
-	if (subflow->in_flight <= 1)
-		due_us += mptcp_excess(subflow->min_rtt_us + ARP_DELAYED_ACK_US, subflow->srtt_us);
-	return due_us;
+	/* A queue, however long it was foreseen to be, keeps the ACKs coming. */
+	due_us -= mptcp_ahead(path->health.heard_us + arp_tolerable_rtt_us(subflow), due_us);
+	return due_us + arp_ack_delay_us(subflow);
 }
 
 /*
@@ -49,7 +55,7 @@ static u32 arp_due_us(const struct arp_path *path)
  */
 static u32 arp_grace_us(const struct arp_connection *connection, const struct arp_path *path)
 {
-	u32 other_us = path->subflow.srtt_us == connection->least_rtt_us[0] ?
+	u32 other_us = arp_excusable_rtt_us(&path->subflow) == connection->least_rtt_us[0] ?
 		       connection->least_rtt_us[1] : connection->least_rtt_us[0];
 
 	return path->subflow.min_rtt_us / 2 + other_us / 2 + ARP_SLACK_US;
@@ -135,10 +141,13 @@ static bool arp_resending_pays(const struct arp_connection *connection, const st
 
 void arp_health_observe(const struct arp_connection *connection, struct arp_path *path)
 {
-	if (path->ledger.count)
-		arp_track_tail(&path->health, mptcp_ahead(arp_due_us(path), connection->now_us),
-			       connection->now_us - connection->assessed_us,
-			       2 * connection->longest_rtt_us);
+	u32 due_us;
+
+	if (!path->ledger.count)
+		return;
+	due_us = arp_ledger_at(&path->ledger, 0)->due_us + arp_ack_delay_us(&path->subflow);
+	arp_track_tail(&path->health, mptcp_ahead(due_us, connection->now_us),
+		       connection->now_us - connection->assessed_us, 2 * connection->longest_rtt_us);
 }
 
 void arp_health_update(const struct arp_connection *connection, struct arp_path *path)

@@ -49,6 +49,12 @@ static inline u32 arp_tail_us(const struct arp_health *health)
 	return health->tail / ARP_TAIL_SCALE;
 }
 
+/* A bloated buffer is no excuse for being late. */
+static inline u32 arp_excusable_rtt_us(const struct arp_subflow *subflow)
+{
+	return mptcp_min(subflow->srtt_us, arp_tolerable_rtt_us(subflow));
+}
+
 /* The part of its RTTs in which it would have a loss to repair, with @flight packets out. */
 u32 arp_repairing_share(const struct arp_health *health, u32 flight);
 

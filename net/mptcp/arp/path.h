@@ -31,11 +31,11 @@
  * @in_flight:		packets on their way
  * @delivered:		its count of delivered packets
  * @lost:		its count of lost packets
+ * @cwnd_room:		packets that its congestion window takes beyond what it holds
  * @backup:		one of the ends has marked it as a backup
  * @pauses:		@forecast.pause_us is meaningful
  * @in_startup:		it is still looking for its bandwidth
  * @cwnd_full:		only an ACK will let it send
- * @cwnd_taken:		what it holds fills its congestion window
  * @timed_out:		it has had a retransmission timeout and no ACK since
  * @has_holes:		SACKs have reported a loss that is not repaired yet
  * @coupled:		it runs cbbr, so its siblings take over what it does not send
@@ -60,11 +60,11 @@ struct arp_subflow {
 	u32 in_flight;
 	u32 delivered;
 	u32 lost;
+	u16 cwnd_room;
 	bool backup : 1;
 	bool pauses : 1;
 	bool in_startup : 1;
 	bool cwnd_full : 1;
-	bool cwnd_taken : 1;
 	bool timed_out : 1;
 	bool has_holes : 1;
 	bool coupled : 1;
@@ -172,7 +172,7 @@ struct arp_range {
  * @bulk:		the application has more data than the paths take
  * @turning:		it has looked otherwise since @turning_us
  * @turning_us:		see above
- * @least_rtt_us:	the two smallest smoothed RTTs
+ * @least_rtt_us:	the two smallest of arp_excusable_rtt_us()
  * @longest_rtt_us:	the largest RTT without a queue
  * @probing:		redundant paths are spending @credit
  * @credit:		bytes that may be spent on probes

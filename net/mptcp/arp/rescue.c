@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "rescue.h"
 
+#define ARP_FIRST_FLIGHT	10U
+
 static void arp_strand(struct arp_connection *connection, const struct arp_path *path,
 		       u32 end)
 {
@@ -47,6 +49,14 @@ void arp_find_stranded(struct arp_connection *connection)
 	}
 }
 
+/* Nothing says when a first flight will arrive, so the end of a transfer must not wait for it. */
+static bool arp_needs_help(const struct arp_connection *connection, const struct arp_path *path)
+{
+	return path->health.resending ||
+	       (!connection->unsent && path->subflow.delivered < ARP_FIRST_FLIGHT &&
+		path->subflow.in_startup);
+}
+
 struct arp_entry *arp_oldest_late(const struct arp_connection *connection, u32 carriers)
 {
 	struct arp_entry *oldest = NULL;
@@ -54,7 +64,7 @@ struct arp_entry *arp_oldest_late(const struct arp_connection *connection, u32 c
 	u32 index;
 
 	arp_for_each_path(path, connection) {
-		if (!path->health.resending)
+		if (!arp_needs_help(connection, path))
 			continue;
 		for (index = path->ledger.settled; index < path->ledger.count; index++) {
 			struct arp_entry *entry = arp_ledger_at(&path->ledger, index);

@@ -4,6 +4,7 @@
 
 /* With fewer packets out, a loss is found only by a timeout. */
 #define ARP_MIN_FLIGHT		4U
+#define ARP_RARE_LOSS		(MPTCP_ONE / 512)
 /* A redundant subflow must clear each bar by this much to get back. */
 #define ARP_MIN_FLIGHT_TO_RETURN 6U
 #define ARP_RTT_HYSTERESIS	(MPTCP_ONE / 16)
@@ -75,11 +76,13 @@ static void arp_set_aside(struct arp_connection *connection)
  * @least_rtt_us:	the smallest smoothed RTT
  * @best_bw:		the highest bandwidth
  * @incumbent:		one of them is not redundant
+ * @coping:		and is not bloated either
  */
 struct arp_survey {
 	u32 least_rtt_us;
 	u32 best_bw;
 	bool incumbent;
+	bool coping;
 };
 
 static struct arp_survey arp_take_survey(const struct arp_connection *connection)
@@ -94,6 +97,7 @@ static struct arp_survey arp_take_survey(const struct arp_connection *connection
 						path->subflow.srtt_us);
 		survey.best_bw = mptcp_max(survey.best_bw, path->subflow.bw);
 		survey.incumbent |= !path->redundant;
+		survey.coping |= !path->redundant && !arp_is_bloated(&path->subflow);
 	}
 	return survey;
 }
@@ -120,7 +124,10 @@ static void arp_decide_as_published(struct arp_connection *connection)
 			path->redundant = !path->candidate.chosen;
 }
 
-/* Data on this path would hold the receive window shut for the faster ones. */
+/*
+ * Data on this path would hold the receive window shut for the faster ones. Its
+ * DATA_ACK comes back on those.
+ */
 static bool arp_outruns_window(const struct arp_connection *connection,
 			       const struct arp_survey *survey,
 			       const struct arp_path *path)
@@ -128,7 +135,8 @@ static bool arp_outruns_window(const struct arp_connection *connection,
 	u32 rtt_us = path->subflow.min_rtt_us;
 
 	return rtt_us > survey->least_rtt_us + survey->least_rtt_us / 4 &&
-	       mptcp_bytes_in(survey->best_bw, rtt_us) > connection->widest_window;
+	       mptcp_bytes_in(survey->best_bw, rtt_us / 2 + survey->least_rtt_us / 2) >
+	       connection->widest_window;
 }
 
 /*
@@ -148,6 +156,7 @@ arp_nominate(const struct arp_connection *connection,
 		.rtt_us = path->redundant ? subflow->srtt_us + margin_us :
 					    subflow->srtt_us - margin_us,
 		.unfit = connection->bulk && connection->rtt_weight && !subflow->in_startup &&
+			 arp_repairing_share(&path->health, 1) > ARP_RARE_LOSS &&
 			 flight < (path->redundant ? ARP_MIN_FLIGHT_TO_RETURN :
 						     ARP_MIN_FLIGHT),
 	};
@@ -296,8 +305,11 @@ static bool arp_is_active(const struct arp_connection *connection,
 	if (!connection->bulk && !connection->as_published)
 		return path == connection->last_turn ||
 		       connection->now_us - path->used_us < 2 * path->subflow.srtt_us;
-	/* While all that the verdict names are late, the best of the rest stand in. */
-	return survey->incumbent ? !path->redundant : path->candidate.chosen;
+	if (!path->redundant || survey->coping || connection->as_published)
+		return !path->redundant;
+	/* While all that the verdict names are late or bloated, others stand in. */
+	return survey->incumbent ? path->subflow.srtt_us == survey->least_rtt_us :
+				   path->candidate.chosen;
 }
 
 void arp_assign_roles(struct arp_connection *connection)

@@ -52,7 +52,7 @@ static void arp_survey_rtts(struct arp_connection *connection)
 	least_us[1] = MPTCP_INFINITE;
 	connection->longest_rtt_us = 0;
 	arp_for_each_path(path, connection) {
-		u32 rtt_us = path->subflow.srtt_us;
+		u32 rtt_us = arp_excusable_rtt_us(&path->subflow);
 
 		least_us[1] = mptcp_min(least_us[1], mptcp_max(least_us[0], rtt_us));
 		least_us[0] = mptcp_min(least_us[0], rtt_us);

@@ -93,8 +93,9 @@ static void arp_read_queue(struct arp_subflow *subflow, const struct sock *ssk,
 	subflow->in_flight = mptcp_excess(READ_ONCE(tp->packets_out) + resent,
 					  READ_ONCE(tp->sacked_out) + lost);
 	subflow->cwnd_full = subflow->in_flight >= READ_ONCE(tp->snd_cwnd);
-	subflow->cwnd_taken = subflow->in_flight + DIV_ROUND_UP(subflow->queued, subflow->mss) >=
-			      READ_ONCE(tp->snd_cwnd);
+	subflow->cwnd_room = min(mptcp_excess(READ_ONCE(tp->snd_cwnd), subflow->in_flight +
+					      DIV_ROUND_UP(subflow->queued, subflow->mss)),
+				 (u32)U16_MAX);
 	subflow->takes_new = facts->takes_new;
 	subflow->takes_old = facts->takes_old;
 }

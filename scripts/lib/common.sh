@@ -25,3 +25,12 @@ project_version() {
 build() {
 	make -s --no-print-directory -C "$root" "$@"
 }
+
+# Usage: backports_for TREE. Prints the fixes that a Linux 6.12 source tree is too old to have.
+backports_for() {
+	local sublevel folder
+	sublevel=$(sed -n 's/^SUBLEVEL = //p' "$1/Makefile")
+	for folder in "$root"/patches/before-6.12.*; do
+		((sublevel >= ${folder##*.})) || printf '%s\n' "$folder"/*.patch
+	done
+}

@@ -231,3 +231,19 @@ check_refusal() {
 	run -2 "$in_tree" patches "$tree"
 	[[ $output == *Usage:* ]]
 }
+
+@test "6.12: a fix goes only to the releases that lack it" {
+	local folder=$project/patches/before-6.12.9000
+	use_mainline
+	mkdir "$folder"
+	echo old >"$tree/net/mptcp/faulty"
+	diff -u --label a/net/mptcp/faulty --label b/net/mptcp/faulty <(echo old) <(echo new) \
+		>"$folder/0003-fix.patch" || true
+
+	"$in_tree" install "$tree"
+	[ "$(cat "$tree/net/mptcp/faulty")" = new ]
+	"$in_tree" remove "$tree"
+	sed -i 's/^SUBLEVEL = .*/SUBLEVEL = 9000/' "$tree/Makefile"
+	"$in_tree" install "$tree"
+	[ "$(cat "$tree/net/mptcp/faulty")" = old ]
+}

@@ -33,7 +33,7 @@ constexpr const char* kUsage =
     "  --known-gap ROW[:VARIANT]=NAME   report a miss under this name, and do not fail";
 
 constexpr size_t kProfileLines = 40;
-constexpr auto kHangTimeout = 600s;  // For one run, on the host's clock.
+constexpr double kHangTimeoutS = 600;  // For one run; see Guest::elapsed_s.
 
 struct Arguments {
   MachineRequest machine;
@@ -89,12 +89,12 @@ GuestOptions guest_options(const Machine& machine, const Arguments& arguments,
 }
 
 void follow(Guest& guest) {
-  Clock::time_point deadline = Clock::now() + kHangTimeout;
-  while (guest.running() && Clock::now() < deadline) {
+  double last_sign_s = guest.elapsed_s();
+  while (guest.running() && guest.elapsed_s() - last_sign_s < kHangTimeoutS) {
     const std::optional<std::string> line = guest.read_line(100ms);
     if (!line || !line->starts_with(kProgressMark)) continue;
     fmt::print(stderr, "{}\n", *line);
-    deadline = Clock::now() + kHangTimeout;
+    last_sign_s = guest.elapsed_s();
   }
   if (guest.exit_status() == 0) return;
   fmt::print(stderr, "cbbr-cost: the guest {}{}\n", guest.running() ? "hangs" : "failed",

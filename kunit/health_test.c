@@ -213,6 +213,16 @@ static void slowed_path_may_hold_only_what_it_can_clear(struct kunit *test)
 	KUNIT_EXPECT_LT(test, patient.path->health.flight_limit, FLIGHT / 2);
 }
 
+static void lone_path_has_no_flight_limit(struct kunit *test)
+{
+	struct patient patient = behind_patient(test, 1);
+
+	KUNIT_EXPECT_FALSE(test, arp_is_within_limit(patient.path));
+	patient.path->next = NULL;
+	arp_assess(patient.connection);
+	KUNIT_EXPECT_TRUE(test, arp_is_within_limit(patient.path));
+}
+
 static void flight_limit_grows_back_unless_a_queue_builds(struct kunit *test)
 {
 	struct patient patient = new_patient(test);
@@ -341,6 +351,7 @@ static struct kunit_case health_cases[] = {
 	KUNIT_CASE(failure_lasts_while_the_clock_comes_round),
 	KUNIT_CASE(path_that_catches_up_is_not_late_until_it_stops),
 	KUNIT_CASE(slowed_path_may_hold_only_what_it_can_clear),
+	KUNIT_CASE(lone_path_has_no_flight_limit),
 	KUNIT_CASE(flight_limit_grows_back_unless_a_queue_builds),
 	KUNIT_CASE(tail_follows_frequent_delays_and_fades),
 	KUNIT_CASE(punctual_ack_leaves_no_tail_however_late_it_is_seen),

@@ -24,6 +24,7 @@ struct arp_subflow steady_subflow(u32 rate, u32 rtt_ms)
 		.snd_una = START_COUNT,
 		.snd_nxt = START_COUNT,
 		.room = PLENTY,
+		.cwnd_room = U16_MAX,
 		.in_flight = mptcp_packets_in(rate, rtt_ms * MPTCP_MS, MSS),
 		.delivered = START_COUNT,
 		.lost = START_COUNT,
@@ -96,6 +97,7 @@ void deliver_all(struct arp_subflow *subflow, u32 now_us)
 	subflow->queued = 0;
 	subflow->snd_una = subflow->snd_nxt;
 	subflow->last_sent_us = now_us - subflow->srtt_us;
+	subflow->acked_us = now_us;
 	subflow->delivered += mptcp_packets_in(subflow->share, STEP_MS * MPTCP_MS, MSS) ?: 1;
 }
 

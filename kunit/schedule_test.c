@@ -217,7 +217,7 @@ static void data_beyond_the_congestion_window_waits_for_an_ack(struct kunit *tes
 	struct sender sender = new_sender(test, 100);
 
 	KUNIT_EXPECT_PTR_EQ(test, carrier_of_a_message(test, &sender), sender.near);
-	sender.near->subflow.cwnd_taken = true;
+	sender.near->subflow.cwnd_room = 0;
 	KUNIT_EXPECT_PTR_EQ(test, carrier_of_a_message(test, &sender), sender.far);
 }
 

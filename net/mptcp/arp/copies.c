@@ -19,10 +19,12 @@ static bool arp_takes_copy(const struct arp_connection *connection, const struct
 	       arp_accepts(path, MPTCP_CARGO_PROBE) && arp_is_hungry(connection, &path->subflow);
 }
 
-static bool arp_next_spare(const struct arp_connection *connection, struct arp_chunk *chunk)
+bool arp_next_spare(const struct arp_connection *connection, struct arp_chunk *chunk)
 {
 	struct arp_path *path;
 
+	if (!connection->copy_all || connection->bulk || connection->as_published)
+		return false;
 	arp_for_each_path(path, connection)
 		if (arp_takes_copy(connection, path))
 			return arp_fill(connection, chunk, path, MPTCP_CARGO_SPARE, path->copy_next,
@@ -91,8 +93,6 @@ bool arp_next_copy(const struct arp_connection *connection, struct arp_chunk *ch
 {
 	if (connection->as_published)
 		return arp_next_probe(connection, chunk);
-	if (connection->copy_all && !connection->bulk)
-		return arp_next_spare(connection, chunk);
 	return arp_next_probe(connection, chunk) || arp_next_ping(connection, chunk);
 }
 

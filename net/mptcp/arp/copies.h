@@ -9,6 +9,9 @@
 
 #include "carrier.h"
 
+/* For copy_all. Ask before each new chunk: a path is given its data in order. */
+bool arp_next_spare(const struct arp_connection *connection, struct arp_chunk *chunk);
+/* A probe or a ping. */
 bool arp_next_copy(const struct arp_connection *connection, struct arp_chunk *chunk);
 
 /* Any chunk that was sent: new data earns credit, and all copies spend it. */

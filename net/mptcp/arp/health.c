@@ -11,6 +11,8 @@
 #define ARP_REPAIR_RTTS		3U
 /* BBR all but stops for this long, and an RTT at either end, to probe the RTT. */
 #define ARP_PAUSE_US		(200 * MPTCP_MS)
+/* Far short of the 36 minutes at which a past time would seem to lie ahead. */
+#define ARP_LONGEST_SILENCE_US	(600 * MPTCP_SECOND)
 /* TCP's initial window. */
 #define ARP_LEAST_FLIGHT_LIMIT	10U
 #define ARP_OVERLOAD_LOSS	(MPTCP_ONE / 32)
@@ -73,12 +75,12 @@ static u32 arp_failure_us(const struct arp_subflow *subflow)
  * each RTT, unless a queue builds.
  */
 static void arp_limit_flight(struct arp_health *health, const struct arp_subflow *subflow,
-			     bool behind, u32 now_us)
+			     bool behind, u32 due_us, u32 now_us)
 {
 	u32 acked = subflow->delivered - health->delivered;
 
 	if (behind && !health->behind) {
-		health->behind_since_us = now_us - health->overdue_us;
+		health->behind_since_us = due_us;
 		health->behind_una = subflow->snd_una;
 	}
 	if (behind || health->behind) {
@@ -111,7 +113,7 @@ static void arp_count_losses(struct arp_health *health, const struct arp_subflow
 {
 	health->recent_packets += mptcp_min(subflow->delivered - health->delivered,
 					    ARP_LOSS_MEMORY_PACKETS);
-	if (subflow->lost != health->lost && !subflow->in_startup &&
+	if (subflow->lost != health->lost && !subflow->in_startup && !subflow->timed_out &&
 	    now_us - health->lost_us > subflow->srtt_us) {
 		health->recent_repairs += MPTCP_ONE;
 		health->lost_us = now_us;
@@ -141,13 +143,19 @@ static bool arp_resending_pays(const struct arp_connection *connection, const st
 
 void arp_health_observe(const struct arp_connection *connection, struct arp_path *path)
 {
-	u32 due_us;
+	const struct arp_entry *oldest = arp_ledger_at(&path->ledger, 0);
+	const struct arp_subflow *subflow = &path->subflow;
+	u32 until_us;
 
 	if (!path->ledger.count)
 		return;
-	due_us = arp_ledger_at(&path->ledger, 0)->due_us + arp_ack_delay_us(&path->subflow);
-	arp_track_tail(&path->health, mptcp_ahead(due_us, connection->now_us),
-		       connection->now_us - connection->assessed_us, 2 * connection->longest_rtt_us);
+	/* The stack may ask for a decision long after the ACK. */
+	until_us = mptcp_before(subflow->snd_una, oldest->subflow_end) ? connection->now_us :
+									 subflow->acked_us;
+	arp_track_tail(&path->health,
+		       mptcp_ahead(oldest->due_us + arp_ack_delay_us(subflow), until_us),
+		       mptcp_ahead(connection->assessed_us, until_us),
+		       2 * connection->longest_rtt_us);
 }
 
 void arp_health_update(const struct arp_connection *connection, struct arp_path *path)
@@ -156,14 +164,21 @@ void arp_health_update(const struct arp_connection *connection, struct arp_path 
 	struct arp_health *health = &path->health;
 	u32 now_us = connection->now_us;
 	u32 grace_us = arp_grace_us(connection, path);
+	u32 overdue_us;
 
 	if (!subflow->in_flight && !subflow->to_repair)
 		health->heard_us = now_us + subflow->wait_us;
 	else if (subflow->delivered != health->delivered)
 		health->heard_us = now_us;
+	else if (mptcp_ahead(health->heard_us, now_us) > ARP_LONGEST_SILENCE_US)
+		health->heard_us = now_us - ARP_LONGEST_SILENCE_US;
 
-	health->overdue_us = path->ledger.count ? mptcp_ahead(arp_due_us(path), now_us) : 0;
-	arp_limit_flight(health, subflow, subflow->timed_out || health->overdue_us >= grace_us, now_us);
+	overdue_us = path->ledger.count ? mptcp_ahead(arp_due_us(path), now_us) : 0;
+	arp_limit_flight(health, subflow, subflow->timed_out || overdue_us >= grace_us,
+			 now_us - overdue_us, now_us);
+	/* A limit only serves to send the data elsewhere. */
+	if (!connection->paths->next)
+		health->flight_limit = MPTCP_INFINITE;
 	health->late = health->behind &&
 		       (subflow->timed_out || !arp_is_within_limit(path) ||
 			mptcp_ahead(health->heard_us, now_us) >= grace_us);

@@ -2,7 +2,7 @@
 /*
  * What a subflow has been given and has not delivered: which bytes, and when
  * their ACK is due. The time is fixed when they are handed over, so a queue that
- * grows later cannot stretch it.
+ * grows later cannot stretch it; health.c makes the few allowances.
  */
 #ifndef _ARP_LEDGER_H
 #define _ARP_LEDGER_H

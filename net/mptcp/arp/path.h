@@ -20,6 +20,7 @@
  * @min_rtt_us:		its RTT without a queue
  * @srtt_us:		its smoothed RTT
  * @last_sent_us:	when it sent the last packet that has been delivered
+ * @acked_us:		when the ACK for that came
  * @wait_us:		how long pacing holds its next packet back
  * @pacing_rate:	how fast it sends while its window is open
  * @mss:		its payload per packet, never 0
@@ -49,6 +50,7 @@ struct arp_subflow {
 	u32 min_rtt_us;
 	u32 srtt_us;
 	u32 last_sent_us;
+	u32 acked_us;
 	u32 wait_us;
 	u32 pacing_rate;
 	u32 mss;
@@ -75,7 +77,6 @@ struct arp_subflow {
 /**
  * struct arp_health - whether a subflow delivers on time; see health.h
  * @heard_us:		when it last delivered, or last had nothing to deliver
- * @overdue_us:		by how much the ACK for its oldest data is
  * @tail:		see arp_tail_us()
  * @behind_since_us:	when the data was due that put it behind
  * @behind_una:		its first unacknowledged byte then
@@ -91,7 +92,6 @@ struct arp_subflow {
  */
 struct arp_health {
 	u32 heard_us;
-	u32 overdue_us;
 	u32 tail;
 	u32 behind_since_us;
 	u32 behind_una;

@@ -15,6 +15,13 @@ static void arp_strand(struct arp_connection *connection, const struct arp_path 
 
 void arp_path_lost(struct arp_connection *connection, const struct arp_path *path)
 {
+	const struct arp_path *other;
+	u32 index;
+
+	/* The next new path gets its bit. */
+	arp_for_each_path(other, connection)
+		for (index = 0; index < other->ledger.count; index++)
+			arp_ledger_at(&other->ledger, index)->holders &= ~path->bit;
 	if (connection->stranded_on == path)
 		connection->stranded_on = NULL;
 	arp_strand(connection, NULL, arp_outstanding(connection, path->owed_end));

@@ -27,20 +27,30 @@ void arp_connection_init(struct arp_connection *connection)
 
 void arp_path_init(const struct arp_connection *connection, struct arp_path *path)
 {
+	const struct arp_subflow *subflow = &path->subflow;
 	const struct arp_path *other;
 	u32 taken = 0;
 
 	arp_for_each_path(other, connection)
 		taken |= other->bit;
 	path->bit = ~taken & (taken + 1);
-	arp_health_init(&path->health, &path->subflow, connection->now_us);
+	arp_health_init(&path->health, subflow, connection->now_us);
 	path->agreed_us = connection->now_us;
 	path->fed_us = connection->now_us;
 	path->used_us = connection->now_us;
-	/* It may have been given data while there was no memory for its path. */
-	path->owed_end = path->subflow.in_flight || path->subflow.queued ?
-			 connection->next_seq : connection->snd_una;
 	path->copy_next = connection->snd_una;
+	/* It may have been given data while there was no memory for its path. */
+	path->owed_end = subflow->in_flight || subflow->queued ? connection->next_seq :
+								 connection->snd_una;
+	if (path->owed_end == connection->snd_una)
+		return;
+	arp_ledger_add(&path->ledger, (struct arp_entry) {
+		.seq = connection->snd_una,
+		.end = path->owed_end,
+		.subflow_end = subflow->snd_nxt + subflow->queued,
+		.due_us = connection->now_us + subflow->srtt_us + arp_departure_us(subflow, 0),
+		.holders = path->bit,
+	});
 }
 
 static void arp_survey_rtts(struct arp_connection *connection)
@@ -141,6 +151,8 @@ bool arp_next_chunk(const struct arp_connection *connection,
 		return true;
 	late = arp_late_entry(connection, &carriers);
 	if (late && arp_next_late(connection, chunk, late, carriers))
+		return true;
+	if (arp_next_spare(connection, chunk))
 		return true;
 	if (fresh && arp_next_new(connection, chunk, fresh))
 		return true;

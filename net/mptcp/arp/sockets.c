@@ -107,6 +107,7 @@ static void arp_read_socket(struct arp_subflow *subflow, const struct sock *ssk,
 
 	subflow->pacing_rate = mptcp_saturate(READ_ONCE(ssk->sk_pacing_rate) / MPTCP_RATE_UNIT);
 	subflow->last_sent_us = READ_ONCE(tp->first_tx_mstamp);
+	subflow->acked_us = READ_ONCE(tp->delivered_mstamp);
 	subflow->snd_una = READ_ONCE(tp->snd_una);
 	subflow->delivered = READ_ONCE(tp->delivered);
 	subflow->lost = READ_ONCE(tp->lost);

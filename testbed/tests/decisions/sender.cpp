@@ -60,7 +60,8 @@ void Path::transmit(u32 now_us, u32 elapsed_us) {
   if (bytes > 0) flights.push_back({subflow.snd_nxt, now_us});
   subflow.in_flight = packets_of(subflow.snd_nxt - subflow.snd_una);
   subflow.cwnd_full = subflow.snd_nxt - subflow.snd_una >= cwnd;
-  subflow.cwnd_taken = subflow.snd_nxt + subflow.queued - subflow.snd_una >= cwnd;
+  const u32 held = subflow.snd_nxt + subflow.queued - subflow.snd_una;
+  subflow.cwnd_room = std::min(packets_of(mptcp_excess(cwnd, held)), u32{UINT16_MAX});
   subflow.timed_out |= dead && !flights.empty() &&
                        now_us - mptcp_later(died_us, flights.front().sent_us) >= kTimeoutUs;
 }
@@ -71,6 +72,7 @@ bool Path::deliver(u32 now_us, ByteSet& received) {
        flights.pop_front()) {
     subflow.snd_una = flights.front().subflow_end;
     subflow.last_sent_us = flights.front().sent_us;
+    subflow.acked_us = now_us;
     subflow.timed_out = false;
   }
   for (; !mappings.empty() && !mptcp_before(subflow.snd_una, mappings.front().subflow_end);

@@ -47,8 +47,10 @@ std::vector<const Link*> links_of(const Setup& setup, int path) {
 
 Shape ack_shape(const Setup& setup, int path, double time_s) {
   Shape shape;
-  if (const std::optional<Link>& back = setup.paths[path].back) shape = back->at(time_s);
-  shape.delay_s = 0;
+  if (const std::optional<Link>& back = setup.paths[path].back) {
+    shape = back->at(time_s);
+    shape.delay_s = -relay_delay_s(*back);
+  }
   for (const Link* link : links_of(setup, path)) shape.delay_s += link->at(time_s).delay_s;
   shape.up = passes_packets(setup, path, time_s);
   return shape;

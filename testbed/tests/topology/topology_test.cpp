@@ -45,6 +45,15 @@ TEST(Layout, DeviceNamesAreUniqueAndFit) {
   }
 }
 
+TEST(Shaping, AcksMeetThePathsDelayOnceWhereTheRelayHoldsAPartOfIt) {
+  cbbr::Setup setup = two_paths();
+  Link& back = setup.paths[1].back.emplace();
+  back.shape.delay_s = 0.004;
+  back.opportunities = {1, 2, 3};
+  EXPECT_EQ(qdiscs_at(setup, 0).at(ack_delay_device(setup, 1)).root,
+            delay_qdisc({.delay_s = 0.006}));
+}
+
 TEST(Shaping, EveryStageHasADeviceOfItsOwn) {
   cbbr::Setup setup = two_paths();
   for (const Direction direction : {Direction::kUpload, Direction::kDownload}) {

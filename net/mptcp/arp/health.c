@@ -30,6 +30,11 @@ void arp_health_init(struct arp_health *health,
 	};
 }
 
+static bool arp_has_work(const struct arp_subflow *subflow)
+{
+	return subflow->in_flight || subflow->to_repair || subflow->queued;
+}
+
 static u32 arp_ack_delay_us(const struct arp_subflow *subflow)
 {
 	return subflow->in_flight > 1 ? 0 :
@@ -53,12 +58,12 @@ static u32 arp_due_us(const struct arp_path *path)
 
 /*
  * What is overdue by some time can be expected to take as long again, less the
- * way back of its ACK. A copy needs the way out of the nearest other path.
+ * way back of its ACK. A copy needs the way out of the nearest other path. That
+ * path's queue is no reason to wait: the receiver would stall for as much longer.
  */
 static u32 arp_grace_us(const struct arp_connection *connection, const struct arp_path *path)
 {
-	u32 other_us = arp_excusable_rtt_us(&path->subflow) == connection->least_rtt_us[0] ?
-		       connection->least_rtt_us[1] : connection->least_rtt_us[0];
+	u32 other_us = connection->least_rtt_us[path->subflow.min_rtt_us == connection->least_rtt_us[0]];
 
 	return path->subflow.min_rtt_us / 2 + other_us / 2 + ARP_SLACK_US;
 }
@@ -166,9 +171,7 @@ void arp_health_update(const struct arp_connection *connection, struct arp_path 
 	u32 grace_us = arp_grace_us(connection, path);
 	u32 overdue_us;
 
-	if (!subflow->in_flight && !subflow->to_repair)
-		health->heard_us = now_us + subflow->wait_us;
-	else if (subflow->delivered != health->delivered)
+	if (!arp_has_work(subflow) || subflow->delivered != health->delivered)
 		health->heard_us = now_us;
 	else if (mptcp_ahead(health->heard_us, now_us) > ARP_LONGEST_SILENCE_US)
 		health->heard_us = now_us - ARP_LONGEST_SILENCE_US;
@@ -205,7 +208,7 @@ u32 arp_health_patience_us(const struct arp_connection *connection, const struct
 	if (!path->health.late)
 		return mptcp_ahead(now_us, (path->health.behind ? path->health.heard_us : arp_due_us(path)) +
 					   arp_grace_us(connection, path));
-	if (!path->subflow.in_flight && !path->subflow.to_repair)
+	if (!arp_has_work(&path->subflow))
 		return MPTCP_INFINITE;
 	return mptcp_ahead(now_us, path->health.heard_us + arp_failure_us(&path->subflow));
 }

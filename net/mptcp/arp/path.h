@@ -172,8 +172,8 @@ struct arp_range {
  * @bulk:		the application has more data than the paths take
  * @turning:		it has looked otherwise since @turning_us
  * @turning_us:		see above
- * @least_rtt_us:	the two smallest of arp_excusable_rtt_us()
- * @longest_rtt_us:	the largest RTT without a queue
+ * @least_rtt_us:	the two smallest RTTs without a queue
+ * @longest_rtt_us:	the largest
  * @probing:		redundant paths are spending @credit
  * @credit:		bytes that may be spent on probes
  * @period_us:		when this period of reporting began

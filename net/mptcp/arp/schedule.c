@@ -62,12 +62,11 @@ static void arp_survey_rtts(struct arp_connection *connection)
 	least_us[1] = MPTCP_INFINITE;
 	connection->longest_rtt_us = 0;
 	arp_for_each_path(path, connection) {
-		u32 rtt_us = arp_excusable_rtt_us(&path->subflow);
+		u32 rtt_us = path->subflow.min_rtt_us;
 
 		least_us[1] = mptcp_min(least_us[1], mptcp_max(least_us[0], rtt_us));
 		least_us[0] = mptcp_min(least_us[0], rtt_us);
-		connection->longest_rtt_us = mptcp_max(connection->longest_rtt_us,
-						       path->subflow.min_rtt_us);
+		connection->longest_rtt_us = mptcp_max(connection->longest_rtt_us, rtt_us);
 	}
 	if (least_us[1] == MPTCP_INFINITE)
 		least_us[1] = least_us[0];
@@ -248,7 +247,14 @@ u32 arp_patience_us(const struct arp_connection *connection)
 static void arp_judge_demand(struct arp_connection *connection)
 {
 	bool backlog = connection->unsent || connection->blocked;
+	const struct arp_path *path;
+	bool all_late = true;
 
+	arp_for_each_path(path, connection)
+		all_late &= path->health.behind;
+	/* That says nothing about the application. */
+	if (all_late)
+		backlog = connection->bulk;
 	if (backlog == connection->bulk || !connection->turning)
 		connection->turning_us = connection->now_us;
 	connection->turning = backlog != connection->bulk;

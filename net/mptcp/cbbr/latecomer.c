@@ -52,7 +52,10 @@ void cbbr_latecomer_watch(struct cbbr_latecomer *late, struct cbbr_model *model,
 {
 	bool fallen = mptcp_scale(model->min_rtt_us, CBBR_QUEUE_FACTOR) < late->rtt_us;
 
-	if (model->mode == CBBR_PROBE_RTT) {
+	/* Without a queue, PROBE_RTT is put off for as long as the flow is short of data. */
+	if (model->mode == CBBR_PROBE_RTT ||
+	    (late->held_bw && (late->settled || ack->app_limited) &&
+	     ack->srtt_us <= mptcp_scale(model->min_rtt_us, CBBR_QUEUE_FACTOR))) {
 		*late = (struct cbbr_latecomer) { .rtt_us = 0 };
 		return;
 	}

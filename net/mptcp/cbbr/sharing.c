@@ -124,6 +124,10 @@ struct cbbr_control cbbr_subflow_on_ack(struct cbbr_subflow *subflow,
 		ack->vary_cycle = true;
 		cbbr_group_on_ack(subflow, model, ack);
 	}
+	if (ack->app_blocked && model->mode == CBBR_PROBE_BW && !coupled->as_published &&
+	    READ_ONCE(estimate->role) != MPTCP_ROLE_REDUNDANT &&
+	    ack->rtt_us > 2 * model->min_rtt_us)
+		ack->app_limited = false;
 	beta_is_due = cbbr_coupled_learn(coupled, model, ack, &flight) ||
 		      (!model->pipe_filled && bw != cbbr_model_bw(model));
 	has_news = beta_is_due ||

@@ -92,6 +92,23 @@ static void saved_credit_is_bounded(struct kunit *test)
 	KUNIT_EXPECT_LT(test, sender.connection->credit, 4 << 20);
 }
 
+static s32 price_of_a_copy(struct kunit *test, u32 repairs)
+{
+	struct sender sender = new_sender(test, 100);
+	struct arp_chunk copy = { .path = sender.far, .len = MSS, .cargo = MPTCP_CARGO_LATE };
+
+	sender.far->health.recent_packets = 100;
+	sender.far->health.recent_repairs = repairs * MPTCP_ONE;
+	arp_account_for(sender.connection, &copy);
+	return -sender.connection->credit;
+}
+
+static void copy_costs_more_on_an_overloaded_link(struct kunit *test)
+{
+	KUNIT_EXPECT_EQ(test, price_of_a_copy(test, 1), MSS);
+	KUNIT_EXPECT_GT(test, price_of_a_copy(test, 10), 3 * MSS);
+}
+
 static struct sender thin_sender(struct kunit *test, u32 far_rtt_ms)
 {
 	struct sender sender = new_sender(test, far_rtt_ms);
@@ -190,6 +207,7 @@ static struct kunit_case copies_cases[] = {
 	KUNIT_CASE(probe_is_of_the_newest_data),
 	KUNIT_CASE(probing_waits_until_it_can_last),
 	KUNIT_CASE(saved_credit_is_bounded),
+	KUNIT_CASE(copy_costs_more_on_an_overloaded_link),
 	KUNIT_CASE(thin_stream_pings_an_idle_path_once_per_rtt),
 	KUNIT_CASE(tiny_messages_get_pings_too),
 	KUNIT_CASE(late_path_is_pinged_only_once_it_answers),

@@ -251,6 +251,61 @@ static void windows_of_the_connection_do_not_prolong_startup(struct kunit *test)
 	KUNIT_EXPECT_FALSE(test, starved_startup_ends(true, RTT_US));
 }
 
+/* Short of data, it delivers a tenth of its bandwidth for long. */
+static u32 bw_after_slowing(bool app_blocked, bool redundant, u32 rtt_us)
+{
+	struct subflow subflow;
+	int round;
+
+	flow_start_in_phase(&subflow.flow, CBBR_PHASE_CRUISE);
+	couple(&subflow, MPTCP_ONE, false);
+	subflow.coupled.redundant = redundant;
+	subflow.flow.ack.app_blocked = app_blocked;
+	subflow.flow.ack.rtt_us = rtt_us;
+	subflow.flow.ack.rate = BW / 10;
+	for (round = 0; round < 2 * CBBR_BW_ROUNDS; round++) {
+		subflow.flow.ack.app_limited = true;
+		flow_script_round(&subflow.flow);
+		take_ack(&subflow);
+	}
+	return cbbr_model_bw(&subflow.flow.model);
+}
+
+static void bandwidth_of_a_slowed_link_expires_though_it_gets_little_data(struct kunit *test)
+{
+	KUNIT_EXPECT_EQ(test, bw_after_slowing(true, false, 3 * RTT_US), BW / 10);
+	KUNIT_EXPECT_EQ(test, bw_after_slowing(true, false, RTT_US), BW);
+	KUNIT_EXPECT_EQ(test, bw_after_slowing(true, true, 3 * RTT_US), BW);
+	KUNIT_EXPECT_EQ(test, bw_after_slowing(false, false, 3 * RTT_US), BW);
+}
+
+static void queue_beyond_the_window_lowers_the_rate_at_once(struct kunit *test)
+{
+	struct subflow subflow;
+
+	begin_phase(&subflow, CBBR_PHASE_CRUISE, MPTCP_ONE, false);
+	subflow.coupled.srtt_us = 3 * RTT_US;
+	KUNIT_EXPECT_EQ(test, cbbr_present_rate(&subflow.coupled, &subflow.flow.model), BW);
+	subflow.coupled.srtt_us = 30 * RTT_US;
+	KUNIT_EXPECT_EQ(test, cbbr_present_rate(&subflow.coupled, &subflow.flow.model), BW / 10);
+}
+
+static void tiny_packets_do_not_stop_the_next_full_one(struct kunit *test)
+{
+	struct subflow subflow;
+	int round;
+
+	flow_start_in_phase(&subflow.flow, CBBR_PHASE_CRUISE);
+	couple(&subflow, MPTCP_ONE / 8, false);
+	subflow.flow.ack.mss = 16;
+	subflow.flow.ack.rate = mptcp_rate_of(16, RTT_US);
+	for (round = 0; round < 2 * CBBR_BW_ROUNDS; round++) {
+		flow_script_round(&subflow.flow);
+		take_ack(&subflow);
+		KUNIT_EXPECT_LE(test, mptcp_time_for(MSS, subflow.control.rate), 200 * MPTCP_MS);
+	}
+}
+
 /* The least bandwidth after an idle path's rate fell by a third. */
 static u32 bw_after_squeeze(u32 rtt_us)
 {
@@ -338,6 +393,9 @@ static struct kunit_case coupled_cases[] = {
 	KUNIT_CASE(forecast_sees_the_drain_after_the_probe),
 	KUNIT_CASE(recovery_conserves_packets_at_any_weight),
 	KUNIT_CASE(windows_of_the_connection_do_not_prolong_startup),
+	KUNIT_CASE(bandwidth_of_a_slowed_link_expires_though_it_gets_little_data),
+	KUNIT_CASE(queue_beyond_the_window_lowers_the_rate_at_once),
+	KUNIT_CASE(tiny_packets_do_not_stop_the_next_full_one),
 	KUNIT_CASE(shadow_makes_way_only_for_a_queue),
 	KUNIT_CASE(slow_train_cuts_the_bandwidth_at_once),
 	KUNIT_CASE(one_wild_sample_hardly_moves_the_fair_rate),

@@ -106,6 +106,8 @@ static void lone_packet_and_a_distant_sibling_earn_patience(struct kunit *test)
 	KUNIT_EXPECT_GE(test, patience_us(&patient), usual_us + 40 * MPTCP_MS);
 	patient.path->subflow.in_flight = 10;
 	patient.sibling->subflow.srtt_us *= 3;
+	KUNIT_EXPECT_EQ(test, patience_us(&patient), usual_us);
+	patient.sibling->subflow.min_rtt_us *= 3;
 	KUNIT_EXPECT_GT(test, patience_us(&patient), usual_us);
 }
 
@@ -186,6 +188,7 @@ static struct patient behind_patient(struct kunit *test, u32 packets)
 	give(patient.connection, patient.path, 10 * FLIGHT * MSS);
 	subflow->snd_nxt += subflow->queued;
 	subflow->queued = 0;
+	arp_ledger_at(&patient.path->ledger, 0)->due_us = AT(RTT_MS);
 	wait_until_late(test, patient.connection, patient.path);
 	subflow->snd_una += packets * MSS;
 	subflow->delivered += packets;
@@ -211,6 +214,27 @@ static void slowed_path_may_hold_only_what_it_can_clear(struct kunit *test)
 	KUNIT_EXPECT_TRUE(test, patient.path->health.late);
 	KUNIT_EXPECT_GT(test, patient.path->health.flight_limit, 0);
 	KUNIT_EXPECT_LT(test, patient.path->health.flight_limit, FLIGHT / 2);
+}
+
+static void data_that_pacing_holds_back_turns_late(struct kunit *test)
+{
+	struct patient patient = idle_patient(test);
+
+	patient.path->subflow.in_flight = 0;
+	patient.path->subflow.wait_us = 60 * MPTCP_SECOND;
+	give(patient.connection, patient.path, MSS);
+	KUNIT_EXPECT_FALSE(test, is_late(&patient, AT(RTT_MS)));
+	KUNIT_EXPECT_TRUE(test, is_late(&patient, AT(10 * RTT_MS)));
+}
+
+static void data_to_repair_counts_against_the_flight_limit(struct kunit *test)
+{
+	struct patient patient = idle_patient(test);
+
+	patient.path->health.flight_limit = 2 * FLIGHT;
+	KUNIT_EXPECT_TRUE(test, arp_is_within_limit(patient.path));
+	patient.path->subflow.to_repair = FLIGHT * MSS;
+	KUNIT_EXPECT_FALSE(test, arp_is_within_limit(patient.path));
 }
 
 static void lone_path_has_no_flight_limit(struct kunit *test)
@@ -351,6 +375,8 @@ static struct kunit_case health_cases[] = {
 	KUNIT_CASE(failure_lasts_while_the_clock_comes_round),
 	KUNIT_CASE(path_that_catches_up_is_not_late_until_it_stops),
 	KUNIT_CASE(slowed_path_may_hold_only_what_it_can_clear),
+	KUNIT_CASE(data_that_pacing_holds_back_turns_late),
+	KUNIT_CASE(data_to_repair_counts_against_the_flight_limit),
 	KUNIT_CASE(lone_path_has_no_flight_limit),
 	KUNIT_CASE(flight_limit_grows_back_unless_a_queue_builds),
 	KUNIT_CASE(tail_follows_frequent_delays_and_fades),

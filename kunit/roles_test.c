@@ -215,11 +215,15 @@ static void long_lossy_path_is_shed_if_a_clean_one_can_do_its_work(struct kunit 
 	KUNIT_EXPECT_EQ(test, lossy_role(test, 80, 40 * MBIT, true), MPTCP_ROLE_ACTIVE);
 }
 
-static void thin_path_carries_data_only_for_throughput(struct kunit *test)
+static void thin_lossy_path_carries_data_only_for_throughput(struct kunit *test)
 {
 	struct pair pair = settled_pair(test, 50);
 
 	pair.second->subflow = steady_subflow(MBIT / 2, 50);
+	pass_time(pair.connection, SETTLE_MS, NULL);
+	EXPECT_ROLES(test, pair, ACTIVE, ACTIVE);
+	pair.second->health.recent_packets = 100;
+	pair.second->health.recent_repairs = 5 * MPTCP_ONE;
 	pass_time(pair.connection, SETTLE_MS, NULL);
 	EXPECT_ROLES(test, pair, ACTIVE, REDUNDANT);
 	pair.connection->rtt_weight = 0;
@@ -301,7 +305,7 @@ static struct kunit_case roles_cases[] = {
 	KUNIT_CASE(one_stays_active_when_all_are_silent),
 	KUNIT_CASE(flapping_slows_down_and_is_forgiven),
 	KUNIT_CASE(long_lossy_path_is_shed_if_a_clean_one_can_do_its_work),
-	KUNIT_CASE(thin_path_carries_data_only_for_throughput),
+	KUNIT_CASE(thin_lossy_path_carries_data_only_for_throughput),
 	KUNIT_CASE(one_bout_of_loss_keeps_no_path_out),
 	KUNIT_CASE(stand_in_steps_down_as_soon_as_the_path_is_back),
 	KUNIT_CASE(returning_path_carries_no_data_until_its_old_data_is_through),

@@ -221,6 +221,28 @@ static void data_beyond_the_congestion_window_waits_for_an_ack(struct kunit *tes
 	KUNIT_EXPECT_PTR_EQ(test, carrier_of_a_message(test, &sender), sender.far);
 }
 
+static void call_keeps_sending_and_stays_thin_while_all_links_pause(struct kunit *test)
+{
+	struct sender sender = new_sender(test, 100);
+	struct arp_connection *connection = sender.connection;
+	int step;
+
+	turn_thin(connection);
+	give(connection, sender.near, MSS);
+	give(connection, sender.far, MSS);
+	sender.near->subflow.timed_out = true;
+	sender.far->subflow.timed_out = true;
+	connection->unsent = 10 * MSS;
+	for (step = 0; step < 10; step++) {
+		connection->now_us += 100 * MPTCP_MS;
+		arp_assess(connection);
+		arp_rest(connection);
+	}
+	KUNIT_EXPECT_FALSE(test, connection->bulk);
+	KUNIT_ASSERT_TRUE(test, send_chunk(&sender));
+	KUNIT_EXPECT_EQ(test, sender.chunk.cargo, MPTCP_CARGO_NEW);
+}
+
 static void flight_limit_binds_unless_as_published(struct kunit *test)
 {
 	struct sender sender = new_sender(test, 100);
@@ -257,6 +279,7 @@ static struct kunit_case schedule_cases[] = {
 	KUNIT_CASE(thin_stream_takes_the_best_path_of_the_moment),
 	KUNIT_CASE(only_a_thin_stream_minds_the_delay_tail),
 	KUNIT_CASE(data_beyond_the_congestion_window_waits_for_an_ack),
+	KUNIT_CASE(call_keeps_sending_and_stays_thin_while_all_links_pause),
 	KUNIT_CASE(flight_limit_binds_unless_as_published),
 	KUNIT_CASE(nobody_queues_up_to_keep_a_bloated_path_busy),
 	{}

@@ -9,6 +9,8 @@
 #define ARP_COPY_BACKLOG_US	(8 * MPTCP_MS)
 /* Bytes of new data that earn one byte of copies. */
 #define ARP_BYTES_PER_COPY	32U
+/* On a full link each copy displaces new data, so there they are held under 1%. */
+#define ARP_OVERLOAD_PRICE	4U
 /* Short of data, BBR learns nothing. So probing waits until it can last for some rounds. */
 #define ARP_CREDIT_TO_PROBE	(64 * 1024)
 #define ARP_MOST_CREDIT		(256 * 1024)
@@ -40,7 +42,8 @@ static bool arp_wants_probe(const struct arp_connection *connection, const struc
 		return false;
 	if (path->role == MPTCP_ROLE_REDUNDANT)
 		return connection->probing;
-	return arp_sits_out(connection, path, arp_departure_us(&path->subflow, 0));
+	return !arp_is_overloaded(path) &&
+	       arp_sits_out(connection, path, arp_departure_us(&path->subflow, 0));
 }
 
 /* The newest data has the best chance to arrive before its original. */
@@ -103,7 +106,7 @@ void arp_account_for(struct arp_connection *connection, const struct arp_chunk *
 	if (chunk->cargo == MPTCP_CARGO_NEW && credit < ARP_MOST_CREDIT)
 		credit += (chunk->len + ARP_BYTES_PER_COPY / 2) / ARP_BYTES_PER_COPY;
 	else if (chunk->cargo != MPTCP_CARGO_NEW && credit > -ARP_CREDIT_TO_PROBE)
-		credit -= chunk->len;
+		credit -= chunk->len * (arp_is_overloaded(chunk->path) ? ARP_OVERLOAD_PRICE : 1);
 	connection->credit = credit;
 	connection->probing = credit > (connection->probing ? 0 : ARP_CREDIT_TO_PROBE);
 }

@@ -135,15 +135,20 @@ u32 arp_repairing_share(const struct arp_health *health, u32 flight)
 						  health->recent_packets)), MPTCP_ONE);
 }
 
+bool arp_is_overloaded(const struct arp_path *path)
+{
+	return arp_repairing_share(&path->health, 1) >= ARP_OVERLOAD_LOSS;
+}
+
 /*
  * On overloaded links lateness is the rule, and copies only add to the load. There
  * they are kept to the connection's credit, and TCP gets the time to repair the rest.
+ * A redundant subflow would do that at a trickle.
  */
 static bool arp_resending_pays(const struct arp_connection *connection, const struct arp_path *path)
 {
-	return connection->credit >= 0 || !connection->bulk ||
-	       arp_repairing_share(&path->health, 1) < ARP_OVERLOAD_LOSS ||
-	       arp_has_failed(path, connection->now_us);
+	return connection->credit >= 0 || !connection->bulk || path->redundant ||
+	       !arp_is_overloaded(path) || arp_has_failed(path, connection->now_us);
 }
 
 void arp_health_observe(const struct arp_connection *connection, struct arp_path *path)

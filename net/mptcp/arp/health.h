@@ -35,7 +35,9 @@ static inline bool arp_is_bloated(const struct arp_subflow *subflow)
 
 static inline bool arp_is_within_limit(const struct arp_path *path)
 {
-	return path->subflow.in_flight + path->subflow.queued / path->subflow.mss <
+	const struct arp_subflow *subflow = &path->subflow;
+
+	return subflow->in_flight + (subflow->queued + subflow->to_repair) / subflow->mss <
 	       path->health.flight_limit;
 }
 
@@ -57,5 +59,8 @@ static inline u32 arp_excusable_rtt_us(const struct arp_subflow *subflow)
 
 /* The part of its RTTs in which it would have a loss to repair, with @flight packets out. */
 u32 arp_repairing_share(const struct arp_health *health, u32 flight);
+
+/* It loses so often that its link has more flows than room. */
+bool arp_is_overloaded(const struct arp_path *path);
 
 #endif /* _ARP_HEALTH_H */

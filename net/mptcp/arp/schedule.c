@@ -248,12 +248,12 @@ static void arp_judge_demand(struct arp_connection *connection)
 {
 	bool backlog = connection->unsent || connection->blocked;
 	const struct arp_path *path;
-	bool all_late = true;
+	bool all_behind = true;
 
 	arp_for_each_path(path, connection)
-		all_late &= path->health.behind;
-	/* That says nothing about the application. */
-	if (all_late)
+		all_behind &= path->health.behind;
+	/* While all links pause, a backlog says nothing about the application. */
+	if (all_behind)
 		backlog = connection->bulk;
 	if (backlog == connection->bulk || !connection->turning)
 		connection->turning_us = connection->now_us;

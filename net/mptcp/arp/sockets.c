@@ -134,9 +134,9 @@ static void arp_read_own_rate(struct arp_subflow *subflow, const struct sock *ss
 		.next_rate = rate,
 		.mean_rate = rate,
 	};
-	/* BBR keeps its pacing rate while it shrinks its window to probe the RTT. */
-	subflow->bw = pacing;
-	subflow->share = pacing;
+	/* BBR's pacing rate outlasts its RTT probes. That of the others is well above their rate. */
+	subflow->bw = READ_ONCE(inet_csk(ssk)->icsk_ca_ops)->cong_control ? pacing : rate;
+	subflow->share = subflow->bw;
 	subflow->pauses = false;
 	subflow->coupled = false;
 	/* BBR on Linux 4.14 never sets ssthresh, but has long left STARTUP. */

@@ -20,11 +20,6 @@
 #define CBBR_NOMINAL_RTT_US	MPTCP_MS
 /* STARTUP's window reaches three BDPs, even in recovery. */
 #define CBBR_SNDBUF_FACTOR	3
-/*
- * Per second. A rate learnt from tiny packets would hold the next full one back
- * for minutes, and with it the ACK that could correct the rate.
- */
-#define CBBR_LEAST_PACKET_RATE	5U
 /* A subflow tries a dead path this often; 200 ms get there in three doublings. */
 #define CBBR_RETRY_PERIOD	HZ
 #define CBBR_MOST_BACKOFFS	2
@@ -226,9 +221,6 @@ void cbbr_cong_control(struct sock *sk, const struct rate_sample *rs)
 			ack.app_blocked = cbbr_app_is_blocked(sk);
 		control = cbbr_subflow_on_ack(ca->subflow, &ca->model, &ack,
 					      tp->snd_nxt);
-		if (!ca->subflow->coupled.as_published)
-			control.rate = max(control.rate, tp->mss_cache * CBBR_LEAST_PACKET_RATE /
-							 MPTCP_RATE_UNIT);
 	} else {
 		cbbr_model_on_ack(&ca->model, &ack);
 		control.rate = cbbr_model_rate(&ca->model);

@@ -4,6 +4,11 @@
 
 /* Trains leave in mid-cruise, clear of the samples that cover the probe. */
 #define CBBR_TRAIN_PHASE	(CBBR_PHASE_CRUISE + 2)
+/*
+ * A full packet in TCP's shortest timeout. A rate learnt from tiny packets would hold
+ * the next full one back for minutes, and with it the ACK that could correct the rate.
+ */
+#define CBBR_LEAST_RATE		(5 * 1500 / MPTCP_RATE_UNIT)
 
 void cbbr_coupled_init(struct cbbr_coupled *coupled,
 		       const struct cbbr_model *model, u32 sent, u32 delivered)
@@ -130,6 +135,8 @@ struct cbbr_control cbbr_coupled_control(struct cbbr_coupled *coupled,
 								 ack->srtt_us));
 
 	control.rate = cbbr_shadow_part(shadow, whole_rate);
+	if (!coupled->as_published)
+		control.rate = mptcp_max(control.rate, CBBR_LEAST_RATE);
 	control.cwnd = model->mode == CBBR_PROBE_RTT ?
 		       whole_cwnd : cbbr_real_cwnd(coupled, ack, flight);
 	if (model->mode == CBBR_PROBE_BW) {

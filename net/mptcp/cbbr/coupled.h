@@ -28,6 +28,7 @@
  * @as_published:	run the printed algorithm; the caller sets it
  * @was_alone:		the path was idle, and the shadow has not made way since
  * @end_startup:	see struct cbbr_ack; the caller sets it
+ * @redundant:		it carries only copies; the caller sets it
  * @fair_rate:		what a whole flow gets on its path
  * @srtt_us:		its smoothed RTT, without the samples that mislead TCP's
  * @beta:		its mean rate over its bandwidth
@@ -44,6 +45,7 @@ struct cbbr_coupled {
 	bool as_published : 1;
 	bool was_alone : 1;
 	bool end_startup : 1;
+	bool redundant : 1;
 	u32 fair_rate;
 	u32 srtt_us;
 	u32 beta;

@@ -5,8 +5,6 @@
 
 /* Two periods of this length make the window of the aggregation estimate. */
 #define CBBR_AGGREGATION_ROUNDS	5
-/* A longer gap between ACKs is an outage, which no window should bridge. */
-#define CBBR_AGGREGATION_MAX_US	(100 * MPTCP_MS)
 #define CBBR_MAX_CLUMP		0x100000U
 #define CBBR_MAX_SURPLUS	0xffffU
 

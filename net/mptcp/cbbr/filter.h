@@ -8,6 +8,8 @@
 /* A gain cycle and two rounds to spare, so that a probe is always in view. */
 #define CBBR_BW_ROUNDS		10
 #define CBBR_BW_CANDIDATES	3
+/* A longer gap between ACKs is an outage, which no window should bridge. */
+#define CBBR_AGGREGATION_MAX_US	(100 * MPTCP_MS)
 
 /*
  * The highest delivery rate of the last CBBR_BW_ROUNDS rounds, followed by the

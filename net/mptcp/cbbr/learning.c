@@ -115,6 +115,17 @@ static void cbbr_update_fair_rate(struct cbbr_coupled *coupled,
 	coupled->fair_rate = mptcp_min(coupled->fair_rate, bw);
 }
 
+/* A queue that is longer than BBR's window shows at once that the link has slowed. */
+u32 cbbr_present_rate(const struct cbbr_coupled *coupled, const struct cbbr_model *model)
+{
+	u32 window_us = 2 * model->min_rtt_us + CBBR_AGGREGATION_MAX_US;
+
+	if (coupled->as_published || coupled->srtt_us <= window_us || !model->pipe_filled)
+		return coupled->fair_rate;
+	return mptcp_min(coupled->fair_rate,
+			 mptcp_div((u64)cbbr_model_bw(model) * window_us, coupled->srtt_us));
+}
+
 static bool cbbr_meets_queue(const struct cbbr_coupled *coupled,
 			     const struct cbbr_model *model)
 {
@@ -167,6 +178,17 @@ static u32 cbbr_imagine_ack(struct cbbr_coupled *coupled, struct cbbr_model *mod
 	return sample;
 }
 
+/*
+ * A scheduler keeps data from a link that has slowed. The samples are true all the
+ * same, and without them the old bandwidth would never expire.
+ */
+static bool cbbr_is_link_limited(const struct cbbr_coupled *coupled,
+				 const struct cbbr_model *model, const struct cbbr_ack *ack)
+{
+	return ack->app_blocked && !coupled->redundant && !coupled->as_published &&
+	       model->mode == CBBR_PROBE_BW && ack->rtt_us / 2 > model->min_rtt_us;
+}
+
 bool cbbr_coupled_learn(struct cbbr_coupled *coupled, struct cbbr_model *model,
 			struct cbbr_ack *ack, struct cbbr_flight *flight)
 {
@@ -174,6 +196,8 @@ bool cbbr_coupled_learn(struct cbbr_coupled *coupled, struct cbbr_model *model,
 	struct cbbr_ack whole;
 	u32 sample;
 
+	if (cbbr_is_link_limited(coupled, model, ack))
+		ack->app_limited = false;
 	cbbr_update_srtt(coupled, ack);
 	sample = cbbr_imagine_ack(coupled, model, ack, &whole, flight);
 	cbbr_model_on_ack(model, &whole);

@@ -12,4 +12,7 @@
 bool cbbr_coupled_learn(struct cbbr_coupled *coupled, struct cbbr_model *model,
 			struct cbbr_ack *ack, struct cbbr_flight *flight);
 
+/* What a whole flow would get on its path now. */
+u32 cbbr_present_rate(const struct cbbr_coupled *coupled, const struct cbbr_model *model);
+
 #endif /* _CBBR_LEARNING_H */

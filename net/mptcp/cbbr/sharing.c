@@ -72,6 +72,7 @@ static void cbbr_update_beta(struct cbbr_subflow *subflow, const struct cbbr_ack
 	 * and go on copying everything.
 	 */
 	coupled->end_startup = duplicates && saturated;
+	coupled->redundant = duplicates;
 
 	total = cbbr_entitlement(&census);
 	beta = cbbr_beta(&census.all, total, bw);
@@ -91,7 +92,7 @@ static void cbbr_publish_path(struct cbbr_subflow *subflow,
 
 	WRITE_ONCE(estimate->contended, cbbr_is_contended(&subflow->coupled, model));
 	WRITE_ONCE(estimate->coupled, !subflow->group);
-	WRITE_ONCE(estimate->bw, subflow->coupled.fair_rate);
+	WRITE_ONCE(estimate->bw, cbbr_present_rate(&subflow->coupled, model));
 	WRITE_ONCE(estimate->min_rtt_us, model->min_rtt_us);
 	WRITE_ONCE(estimate->srtt_us, ack->srtt_us);
 	WRITE_ONCE(estimate->stamp_us, ack->now_us);
@@ -124,10 +125,6 @@ struct cbbr_control cbbr_subflow_on_ack(struct cbbr_subflow *subflow,
 		ack->vary_cycle = true;
 		cbbr_group_on_ack(subflow, model, ack);
 	}
-	if (ack->app_blocked && model->mode == CBBR_PROBE_BW && !coupled->as_published &&
-	    READ_ONCE(estimate->role) != MPTCP_ROLE_REDUNDANT &&
-	    ack->rtt_us > 2 * model->min_rtt_us)
-		ack->app_limited = false;
 	beta_is_due = cbbr_coupled_learn(coupled, model, ack, &flight) ||
 		      (!model->pipe_filled && bw != cbbr_model_bw(model));
 	has_news = beta_is_due ||

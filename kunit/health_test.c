@@ -237,6 +237,23 @@ static void data_to_repair_counts_against_the_flight_limit(struct kunit *test)
 	KUNIT_EXPECT_FALSE(test, arp_is_within_limit(patient.path));
 }
 
+static u32 limit_after_catching_up(struct kunit *test, u32 srtt_us)
+{
+	struct patient patient = new_patient(test);
+
+	patient.path->subflow.delivered++;
+	KUNIT_EXPECT_TRUE(test, is_late(&patient, AT(3 * RTT_MS)));
+	patient.path->subflow.srtt_us = srtt_us;
+	pass_time(patient.connection, 10, NULL);
+	return patient.path->health.flight_limit;
+}
+
+static void delay_of_tcps_own_making_leaves_no_flight_limit(struct kunit *test)
+{
+	KUNIT_EXPECT_EQ(test, limit_after_catching_up(test, RTT_MS * MPTCP_MS), MPTCP_INFINITE);
+	KUNIT_EXPECT_LT(test, limit_after_catching_up(test, 4 * RTT_MS * MPTCP_MS), FLIGHT);
+}
+
 static void lone_path_has_no_flight_limit(struct kunit *test)
 {
 	struct patient patient = behind_patient(test, 1);
@@ -377,6 +394,7 @@ static struct kunit_case health_cases[] = {
 	KUNIT_CASE(slowed_path_may_hold_only_what_it_can_clear),
 	KUNIT_CASE(data_that_pacing_holds_back_turns_late),
 	KUNIT_CASE(data_to_repair_counts_against_the_flight_limit),
+	KUNIT_CASE(delay_of_tcps_own_making_leaves_no_flight_limit),
 	KUNIT_CASE(lone_path_has_no_flight_limit),
 	KUNIT_CASE(flight_limit_grows_back_unless_a_queue_builds),
 	KUNIT_CASE(tail_follows_frequent_delays_and_fades),

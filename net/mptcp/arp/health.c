@@ -77,7 +77,8 @@ static u32 arp_failure_us(const struct arp_subflow *subflow)
  * BBR keeps its rate for ten rounds after a link has slowed, and a slow link makes
  * few rounds. So a path that is behind may hold only what it can clear in a
  * tolerable time, at the rate that it has shown since. Afterwards that doubles
- * each RTT, unless a queue builds.
+ * each RTT, unless a queue builds. It is lifted at once if the link never showed a
+ * queue or a gap: then TCP itself had held the data back.
  */
 static void arp_limit_flight(struct arp_health *health, const struct arp_subflow *subflow,
 			     bool behind, u32 due_us, u32 now_us)
@@ -87,8 +88,13 @@ static void arp_limit_flight(struct arp_health *health, const struct arp_subflow
 	if (behind && !health->behind) {
 		health->behind_since_us = due_us;
 		health->behind_una = subflow->snd_una;
+		health->link_slowed = false;
 	}
-	if (behind || health->behind) {
+	health->link_slowed |= subflow->timed_out || arp_is_bloated(subflow) ||
+			       mptcp_ahead(health->heard_us, now_us) > arp_tolerable_rtt_us(subflow);
+	if (health->behind && !behind && !health->link_slowed) {
+		health->flight_limit = MPTCP_INFINITE;
+	} else if (behind || health->behind) {
 		u64 packets = (subflow->snd_una - health->behind_una) / subflow->mss;
 
 		health->flight_limit =

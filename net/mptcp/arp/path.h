@@ -89,6 +89,7 @@ struct arp_subflow {
  * @behind:		a copy on another path would beat its oldest data
  * @late:		and it is not catching up
  * @resending:		and others are to send its data
+ * @link_slowed:	it has shown a long queue or a gap since it fell behind
  */
 struct arp_health {
 	u32 heard_us;
@@ -104,6 +105,7 @@ struct arp_health {
 	bool behind : 1;
 	bool late : 1;
 	bool resending : 1;
+	bool link_slowed : 1;
 };
 
 /**

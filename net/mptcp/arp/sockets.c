@@ -7,6 +7,7 @@
 #include <linux/module.h>
 #include <linux/slab.h>
 
+#include "health.h"
 #include "pacing_stack.h"
 #include "sockets.h"
 
@@ -117,6 +118,15 @@ static void arp_read_socket(struct arp_subflow *subflow, const struct sock *ssk,
 			     (READ_ONCE(tp->sacked_out) || READ_ONCE(tp->lost_out));
 }
 
+/* TCP's minimum lasts for five minutes. But what a lone packet meets is no queue of ours. */
+static u32 arp_least_rtt_us(const struct arp_subflow *subflow, const struct tcp_sock *tp)
+{
+	u32 latest_us = READ_ONCE(tp->rack.rtt_us);
+	bool longer = READ_ONCE(tp->packets_out) <= 1 && latest_us > arp_tolerable_rtt_us(subflow);
+
+	return max(tcp_min_rtt(tp), longer ? latest_us : min(subflow->min_rtt_us, latest_us));
+}
+
 /* Under another congestion control, the subflow's present rate is all we know. */
 static void arp_read_own_rate(struct arp_subflow *subflow, const struct sock *ssk)
 {
@@ -127,7 +137,7 @@ static void arp_read_own_rate(struct arp_subflow *subflow, const struct sock *ss
 	u32 rate = min(mptcp_rate_of((u64)cwnd * subflow->mss, srtt_us), pacing);
 
 	subflow->srtt_us = srtt_us;
-	subflow->min_rtt_us = min(tcp_min_rtt(tp), srtt_us);
+	subflow->min_rtt_us = min(arp_least_rtt_us(subflow, tp), srtt_us);
 	subflow->forecast = (struct mptcp_cbbr_forecast) {
 		.rate = rate,
 		.change_seq = subflow->snd_nxt,

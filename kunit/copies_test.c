@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "arp/copies.h"
 #include "sender.h"
 
 #define MESSAGE	1000U

@@ -162,6 +162,28 @@ static void overloaded_path_without_credit_is_rescued_only_once_it_fails(struct 
 	KUNIT_EXPECT_EQ(test, resent_to(test, &sender, sender.far), MSS);
 }
 
+/* Both are late. The near path still gets ACKs, and so does the far one if it @trickles. */
+static u32 resent_between_late_paths(struct kunit *test, bool trickles)
+{
+	struct sender sender = new_sender(test, 100);
+
+	sender.connection->window = 2 * MSS;
+	give(sender.connection, sender.far, MSS);
+	give(sender.connection, sender.near, MSS);
+	sender.connection->now_us += 400 * MPTCP_MS;
+	sender.near->subflow.delivered++;
+	sender.far->subflow.delivered += trickles;
+	arp_assess(sender.connection);
+	KUNIT_EXPECT_TRUE(test, sender.near->health.late && sender.far->health.late);
+	return resent_to(test, &sender, sender.near);
+}
+
+static void slow_path_helps_only_one_that_has_stopped(struct kunit *test)
+{
+	KUNIT_EXPECT_EQ(test, resent_between_late_paths(test, false), MSS);
+	KUNIT_EXPECT_EQ(test, resent_between_late_paths(test, true), 0);
+}
+
 static void long_healthy_path_may_finish_after_its_demotion(struct kunit *test)
 {
 	struct sender sender = new_sender(test, 100);
@@ -257,6 +279,7 @@ static struct kunit_case rescue_cases[] = {
 	KUNIT_CASE(new_path_holds_nothing_that_a_closed_one_held),
 	KUNIT_CASE(oldest_data_of_all_late_paths_goes_first),
 	KUNIT_CASE(overloaded_path_without_credit_is_rescued_only_once_it_fails),
+	KUNIT_CASE(slow_path_helps_only_one_that_has_stopped),
 	KUNIT_CASE(long_healthy_path_may_finish_after_its_demotion),
 	KUNIT_CASE(closed_paths_data_goes_again_in_a_zero_window),
 	KUNIT_CASE(path_found_with_data_owes_it),

@@ -103,7 +103,8 @@ static struct arp_race arp_run_race(const struct arp_connection *connection,
 
 		if (!arp_may_carry(connection, path) || !arp_accepts(path, cargo) ||
 		    (path->bit & barred) ||
-		    (connection->bulk && !connection->as_published && !arp_is_within_limit(path)))
+		    (cargo == MPTCP_CARGO_NEW && connection->bulk && !connection->as_published &&
+		     !arp_is_within_limit(path)))
 			continue;
 		departure_us = arp_departure_us(subflow, 0);
 		if (arp_sits_out(connection, path, departure_us))

@@ -193,9 +193,9 @@ void arp_health_update(const struct arp_connection *connection, struct arp_path 
 	/* A limit only serves to send the data elsewhere. */
 	if (!connection->paths->next)
 		health->flight_limit = MPTCP_INFINITE;
-	health->late = health->behind &&
-		       (subflow->timed_out || !arp_is_within_limit(path) ||
-			mptcp_ahead(health->heard_us, now_us) >= grace_us);
+	health->quiet = health->behind &&
+			(subflow->timed_out || mptcp_ahead(health->heard_us, now_us) >= grace_us);
+	health->late = health->quiet || (health->behind && !arp_is_within_limit(path));
 
 	health->resending = health->late &&
 			    (health->resending || arp_resending_pays(connection, path));
@@ -216,7 +216,7 @@ u32 arp_health_patience_us(const struct arp_connection *connection, const struct
 
 	if (!path->ledger.count || arp_has_failed(path, now_us))
 		return MPTCP_INFINITE;
-	if (!path->health.late)
+	if (!path->health.quiet)
 		return mptcp_ahead(now_us, (path->health.behind ? path->health.heard_us : arp_due_us(path)) +
 					   arp_grace_us(connection, path));
 	if (!arp_has_work(&path->subflow))

@@ -88,7 +88,8 @@ struct arp_subflow {
  * @recent_packets:	a fading count
  * @behind:		a copy on another path would beat its oldest data
  * @late:		and it is not catching up
- * @resending:		and others are to send its data
+ * @quiet:		and has had no ACK lately
+ * @resending:		it is late, and others are to send its data
  * @link_slowed:	it has shown a long queue or a gap since it fell behind
  */
 struct arp_health {
@@ -104,6 +105,7 @@ struct arp_health {
 	u16 recent_packets;
 	bool behind : 1;
 	bool late : 1;
+	bool quiet : 1;
 	bool resending : 1;
 	bool link_slowed : 1;
 };

@@ -64,14 +64,15 @@ static bool arp_needs_help(const struct arp_connection *connection, const struct
 		path->subflow.in_startup);
 }
 
-struct arp_entry *arp_oldest_late(const struct arp_connection *connection, u32 carriers)
+struct arp_entry *arp_oldest_late(const struct arp_connection *connection, u32 carriers,
+				  bool only_quiet)
 {
 	struct arp_entry *oldest = NULL;
 	const struct arp_path *path;
 	u32 index;
 
 	arp_for_each_path(path, connection) {
-		if (!arp_needs_help(connection, path))
+		if (!arp_needs_help(connection, path) || (only_quiet && !path->health.quiet))
 			continue;
 		for (index = path->ledger.settled; index < path->ledger.count; index++) {
 			struct arp_entry *entry = arp_ledger_at(&path->ledger, index);

@@ -28,7 +28,11 @@ void arp_find_stranded(struct arp_connection *connection);
 /* The subflow is gone, and with it whatever it had not delivered. */
 void arp_path_lost(struct arp_connection *connection, const struct arp_path *path);
 
-/* The late entry with the oldest data that one of @carriers lacks, or NULL. */
-struct arp_entry *arp_oldest_late(const struct arp_connection *connection, u32 carriers);
+/*
+ * The late entry with the oldest data that one of @carriers lacks, or NULL.
+ * With @only_quiet, from the paths without ACKs.
+ */
+struct arp_entry *arp_oldest_late(const struct arp_connection *connection, u32 carriers,
+				  bool only_quiet);
 
 #endif /* _ARP_RESCUE_H */

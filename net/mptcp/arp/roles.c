@@ -44,7 +44,7 @@ static bool arp_is_silent(const struct arp_connection *connection,
 /* Sets aside the backups and the silent, unless nothing else is left. */
 static void arp_set_aside(struct arp_connection *connection)
 {
-	bool regular_left = false, answering = false;
+	bool regular_left = false, answering = false, trickling = false;
 	struct arp_path *path;
 
 	arp_for_each_path(path, connection)
@@ -61,13 +61,14 @@ static void arp_set_aside(struct arp_connection *connection)
 		else
 			path->role = MPTCP_ROLE_REDUNDANT;
 		answering |= arp_is_in_use(path);
+		trickling |= path->role == MPTCP_ROLE_SILENT && !path->health.quiet;
 	}
 	if (answering)
 		return;
 
-	/* Nobody knows which will come back first. */
+	/* Among those without ACKs, nobody knows which will come back first. */
 	arp_for_each_path(path, connection)
-		if (path->role == MPTCP_ROLE_SILENT)
+		if (path->role == MPTCP_ROLE_SILENT && !(trickling && path->health.quiet))
 			path->role = MPTCP_ROLE_REDUNDANT;
 }
 

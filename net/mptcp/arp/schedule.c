@@ -112,15 +112,24 @@ static bool arp_next_new(const struct arp_connection *connection,
 static struct arp_entry *arp_late_entry(const struct arp_connection *connection, u32 *carriers)
 {
 	const struct arp_path *path;
+	u32 slow_carriers = 0;
 
 	*carriers = 0;
 	if (connection->as_published)
 		return NULL;
-	arp_for_each_path(path, connection)
-		if (arp_may_carry(connection, path) && !path->health.late &&
-		    path->subflow.takes_old)
+	arp_for_each_path(path, connection) {
+		if (!arp_may_carry(connection, path) || !path->subflow.takes_old)
+			continue;
+		if (!path->health.late)
 			*carriers |= path->bit;
-	return *carriers ? arp_oldest_late(connection, *carriers) : NULL;
+		if (!path->health.quiet)
+			slow_carriers |= path->bit;
+	}
+	if (*carriers)
+		return arp_oldest_late(connection, *carriers, false);
+	/* A path that is late itself is still better than one that has stopped. */
+	*carriers = slow_carriers;
+	return *carriers ? arp_oldest_late(connection, *carriers, true) : NULL;
 }
 
 static bool arp_next_late(const struct arp_connection *connection, struct arp_chunk *chunk,

@@ -21,7 +21,8 @@ static u32 arp_portion(const struct arp_connection *connection,
 {
 	u32 time_us = mptcp_max(connection->quantum_us, ARP_MIN_CHUNK_US);
 	u32 burst = arp_burst(subflow);
-	u32 bytes = mptcp_max(mptcp_packets_in(arp_lasting_rate(subflow), time_us, burst), 1) * burst;
+	u32 bursts = mptcp_packets_in(arp_lasting_rate(subflow), time_us, burst);
+	u32 bytes = mptcp_max(bursts, 1) * burst;
 
 	/* See arp_ack_wait_us(): the rest would arrive an RTT after the first byte. */
 	if (subflow->in_startup && subflow->cwnd_room && !connection->as_published)

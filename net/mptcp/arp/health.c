@@ -45,10 +45,11 @@ static u32 arp_ack_delay_us(const struct arp_subflow *subflow)
 static u32 arp_due_us(const struct arp_path *path)
 {
 	const struct arp_subflow *subflow = &path->subflow;
+	u32 latest_due_us = subflow->last_sent_us + arp_excusable_rtt_us(subflow);
 	u32 due_us = arp_ledger_at(&path->ledger, 0)->due_us;
 
 	/* What it does send arrives on time: the delay is TCP's own, and ends by itself. */
-	due_us += mptcp_min(mptcp_ahead(due_us, subflow->last_sent_us + arp_excusable_rtt_us(subflow)),
+	due_us += mptcp_min(mptcp_ahead(due_us, latest_due_us),
 			    subflow->has_holes ? ARP_REPAIR_RTTS * subflow->srtt_us :
 						 ARP_PAUSE_US + 2 * subflow->srtt_us);
 	/* A queue, however long it was foreseen to be, keeps the ACKs coming. */
@@ -63,9 +64,10 @@ static u32 arp_due_us(const struct arp_path *path)
  */
 static u32 arp_grace_us(const struct arp_connection *connection, const struct arp_path *path)
 {
-	u32 other_us = connection->least_rtt_us[path->subflow.min_rtt_us == connection->least_rtt_us[0]];
+	u32 own_us = path->subflow.min_rtt_us;
+	u32 other_us = connection->least_rtt_us[own_us == connection->least_rtt_us[0]];
 
-	return path->subflow.min_rtt_us / 2 + other_us / 2 + ARP_SLACK_US;
+	return own_us / 2 + other_us / 2 + ARP_SLACK_US;
 }
 
 static u32 arp_failure_us(const struct arp_subflow *subflow)
@@ -83,6 +85,7 @@ static u32 arp_failure_us(const struct arp_subflow *subflow)
 static void arp_limit_flight(struct arp_health *health, const struct arp_subflow *subflow,
 			     bool behind, u32 due_us, u32 now_us)
 {
+	u32 tolerable_us = arp_tolerable_rtt_us(subflow);
 	u32 acked = subflow->delivered - health->delivered;
 
 	if (behind && !health->behind) {
@@ -91,16 +94,17 @@ static void arp_limit_flight(struct arp_health *health, const struct arp_subflow
 		health->link_slowed = false;
 	}
 	health->link_slowed |= subflow->timed_out || arp_is_bloated(subflow) ||
-			       mptcp_ahead(health->heard_us, now_us) > arp_tolerable_rtt_us(subflow);
+			       mptcp_ahead(health->heard_us, now_us) > tolerable_us;
 	if (health->behind && !behind && !health->link_slowed) {
 		health->flight_limit = MPTCP_INFINITE;
 	} else if (behind || health->behind) {
 		u64 packets = (subflow->snd_una - health->behind_una) / subflow->mss;
 
 		health->flight_limit =
-			mptcp_saturate(mptcp_div(packets * arp_tolerable_rtt_us(subflow),
+			mptcp_saturate(mptcp_div(packets * tolerable_us,
 						 now_us - health->behind_since_us));
-	} else if (!arp_is_bloated(subflow) && subflow->in_flight + acked > health->flight_limit / 2) {
+	} else if (!arp_is_bloated(subflow) &&
+		   subflow->in_flight + acked > health->flight_limit / 2) {
 		health->flight_limit += acked;
 	}
 	if (!behind)
@@ -216,9 +220,11 @@ u32 arp_health_patience_us(const struct arp_connection *connection, const struct
 
 	if (!path->ledger.count || arp_has_failed(path, now_us))
 		return MPTCP_INFINITE;
-	if (!path->health.quiet)
-		return mptcp_ahead(now_us, (path->health.behind ? path->health.heard_us : arp_due_us(path)) +
-					   arp_grace_us(connection, path));
+	if (!path->health.quiet) {
+		u32 since_us = path->health.behind ? path->health.heard_us : arp_due_us(path);
+
+		return mptcp_ahead(now_us, since_us + arp_grace_us(connection, path));
+	}
 	if (!arp_has_work(&path->subflow))
 		return MPTCP_INFINITE;
 	return mptcp_ahead(now_us, path->health.heard_us + arp_failure_us(&path->subflow));

@@ -76,9 +76,9 @@ struct arp_entry *arp_oldest_late(const struct arp_connection *connection, u32 c
 			continue;
 		for (index = path->ledger.settled; index < path->ledger.count; index++) {
 			struct arp_entry *entry = arp_ledger_at(&path->ledger, index);
+			u32 seq = mptcp_later(entry->seq, connection->snd_una);
 
-			if ((carriers & ~entry->holders) &&
-			    mptcp_before(mptcp_later(entry->seq, connection->snd_una), entry->end) &&
+			if ((carriers & ~entry->holders) && mptcp_before(seq, entry->end) &&
 			    (!oldest || mptcp_before(entry->seq, oldest->seq)))
 				oldest = entry;
 		}

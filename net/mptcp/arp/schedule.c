@@ -154,8 +154,9 @@ bool arp_next_chunk(const struct arp_connection *connection,
 	struct arp_entry *late;
 	u32 carriers;
 
-	if (stranded && arp_fill(connection, chunk, arp_pick_carrier(connection, MPTCP_CARGO_LATE, 0),
-				 MPTCP_CARGO_LATE, connection->stranded.next, stranded))
+	if (stranded &&
+	    arp_fill(connection, chunk, arp_pick_carrier(connection, MPTCP_CARGO_LATE, 0),
+		     MPTCP_CARGO_LATE, connection->stranded.next, stranded))
 		return true;
 	late = arp_late_entry(connection, &carriers);
 	if (late && arp_next_late(connection, chunk, late, carriers))

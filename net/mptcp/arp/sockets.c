@@ -84,6 +84,7 @@ static void arp_read_queue(struct arp_subflow *subflow, const struct sock *ssk,
 	const struct tcp_sock *tp = tcp_sk(ssk);
 	u32 lost = READ_ONCE(tp->lost_out);
 	u32 resent = READ_ONCE(tp->retrans_out);
+	u32 held;
 
 	subflow->mss = facts->mss ?: subflow->mss ?: 1;
 	subflow->wait_us = mptcp_pacing_wait_us(ssk, now_us);
@@ -94,9 +95,8 @@ static void arp_read_queue(struct arp_subflow *subflow, const struct sock *ssk,
 	subflow->in_flight = mptcp_excess(READ_ONCE(tp->packets_out) + resent,
 					  READ_ONCE(tp->sacked_out) + lost);
 	subflow->cwnd_full = subflow->in_flight >= READ_ONCE(tp->snd_cwnd);
-	subflow->cwnd_room = min(mptcp_excess(READ_ONCE(tp->snd_cwnd), subflow->in_flight +
-					      DIV_ROUND_UP(subflow->queued, subflow->mss)),
-				 (u32)U16_MAX);
+	held = subflow->in_flight + DIV_ROUND_UP(subflow->queued, subflow->mss);
+	subflow->cwnd_room = mptcp_min(mptcp_excess(READ_ONCE(tp->snd_cwnd), held), U16_MAX);
 	subflow->takes_new = facts->takes_new;
 	subflow->takes_old = facts->takes_old;
 }
@@ -144,7 +144,7 @@ static void arp_read_own_rate(struct arp_subflow *subflow, const struct sock *ss
 		.next_rate = rate,
 		.mean_rate = rate,
 	};
-	/* BBR's pacing rate outlasts its RTT probes. That of the others is well above their rate. */
+	/* BBR's pacing rate outlasts its RTT probes. The others pace well above their rate. */
 	subflow->bw = READ_ONCE(inet_csk(ssk)->icsk_ca_ops)->cong_control ? pacing : rate;
 	subflow->share = subflow->bw;
 	subflow->pauses = false;

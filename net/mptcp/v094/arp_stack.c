@@ -231,11 +231,35 @@ static struct sk_buff *arp_next_segment(struct sock *meta_sk, int *reinject,
 	return NULL;
 }
 
+/*
+ * tcp_tasklet_func() can defer a paced subflow's work to the next release_sock()
+ * although nobody owns the meta-socket. An orphan has no next one, and would keep
+ * both sockets and this module for ever. The flag is clear while the stack walks
+ * the list.
+ */
+static void arp_cancel_deferred_work(struct sock *sk)
+{
+	struct sock *meta_sk = mptcp_meta_sk(sk);
+	struct tcp_sock *tp = tcp_sk(sk);
+
+	if (meta_sk->sk_lock.owned || hlist_unhashed(&tp->mptcp->cb_list) ||
+	    !test_bit(MPTCP_SUB_DEFERRED, &meta_sk->sk_tsq_flags))
+		return;
+	/* Neither reference is the last: the caller holds @sk, and @sk holds @meta_sk. */
+	hlist_del_init(&tp->mptcp->cb_list);
+	__sock_put(sk);
+	if (hlist_empty(&tp->mpcb->callback_list)) {
+		clear_bit(MPTCP_SUB_DEFERRED, &meta_sk->sk_tsq_flags);
+		__sock_put(meta_sk);
+	}
+}
+
 static void arp_release_subflow(struct sock *sk)
 {
 	struct mptcp_cb *mpcb = tcp_sk(sk)->mpcb;
 	struct arp_v094 *arp = *arp_slot(mpcb);
 
+	arp_cancel_deferred_work(sk);
 	if (!arp)
 		return;
 	/* The offer may be on this socket. */

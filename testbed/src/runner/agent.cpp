@@ -105,7 +105,7 @@ class Agent {
     Outcome outcome;
     outcome.kernel = kernel_release();
     try {
-      run_trial(run, site, outcome);
+      if (!run_trial(run, site, outcome)) network_.reset();
     } catch (const VariantUnavailable& lack) {
       outcome.status = RunStatus::kNotRun;
       outcome.reason = lack.what();

@@ -91,8 +91,18 @@ class Trial {
     outcome.dropped_packets = capture_->finish() + departures_->finish();
     save(reports, outcome);
     shaper_.clear();
-    await_closed_sockets();
     census_.verify();
+  }
+
+  // What a closed socket still holds must not take bandwidth from the next run.
+  bool await_closed_sockets() const {
+    const NetNamespace::Visit visit(site_.network.node(sender_of(setup_)));
+    const Clock::time_point deadline = Clock::now() + kCloseWait;
+    while (!list_tcp_sockets(setup_.ip_version).empty()) {
+      if (Clock::now() >= deadline) return false;
+      std::this_thread::sleep_for(kClosePollPeriod);
+    }
+    return true;
   }
 
  private:
@@ -241,15 +251,6 @@ class Trial {
     if (outcome.completion_s.size() < reports.size()) outcome.completion_s.clear();
   }
 
-  // What a closed socket still holds must not take bandwidth from the next run.
-  void await_closed_sockets() const {
-    const NetNamespace::Visit visit(site_.network.node(sender_of(setup_)));
-    const Clock::time_point deadline = Clock::now() + kCloseWait;
-    while (!list_tcp_sockets(setup_.ip_version).empty() && Clock::now() < deadline) {
-      std::this_thread::sleep_for(kClosePollPeriod);
-    }
-  }
-
   const Setup& setup_;
   const TrialSite& site_;
   VariantSelection selection_;
@@ -267,10 +268,12 @@ class Trial {
 
 }  // namespace
 
-void run_trial(const Run& run, const TrialSite& site, Outcome& outcome) {
+bool run_trial(const Run& run, const TrialSite& site, Outcome& outcome) {
   outcome.first_port = site.first_port;
   allow_many_open_files();
-  Trial(run, site).run(outcome);
+  Trial trial(run, site);
+  trial.run(outcome);
+  return trial.await_closed_sockets();
 }
 
 }  // namespace cbbr

@@ -21,6 +21,7 @@ struct TrialSite {
 
 // Fills in `outcome` as it goes. Throws VariantUnavailable, which leaves the network usable, or
 // Error, which does not.
-void run_trial(const Run& run, const TrialSite& site, Outcome& outcome);
+// Returns whether the network is free of its traffic, and so fit for another run.
+[[nodiscard]] bool run_trial(const Run& run, const TrialSite& site, Outcome& outcome);
 
 }  // namespace cbbr

@@ -136,8 +136,14 @@ void cross_check(const Command& kernel_options) {
   input.captures = {{files / "receiver.pcap"}};
   const double first_data_s = std::stod(
       tshark_fields(files / "receiver.pcap", "tcp.len > 1000", {"frame.time_relative"}).at(0));
-  input.duration_s = first_data_s + iperf3.duration_s;
-  EXPECT_NEAR(metric(analyze_captures(input), {"delivered_bytes"}), read, 0.01 * read);
+  const auto delivered_until = [&](double time_s) {
+    input.duration_s = time_s;
+    return metric(analyze_captures(input), {"delivered_bytes"});
+  };
+  // Its clock starts up to an RTT before that, and one repaired loss delivers over 1% at once.
+  const double end_s = first_data_s + iperf3.duration_s;
+  EXPECT_GE(read, 0.99 * delivered_until(end_s - 0.040));
+  EXPECT_LE(read, 1.01 * delivered_until(end_s));
 }
 
 TEST(CrossCheck, Mainline) { cross_check({}); }

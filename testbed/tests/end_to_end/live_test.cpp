@@ -141,6 +141,12 @@ constexpr const char* kWatch = R"(
   wait
   record unread inside empty sh -c "$T watch | head -n 1"
   tc qdisc change dev wan.3 root netem rate 3mbit delay 20ms
+  echo 1 >/sys/module/mptcp_arp/parameters/copy_all || true
+  upload --time 4 --bitrate 400k --length 1000 &
+  sleep 3
+  $T watch --count 1 >/tmp/out/copies
+  wait
+  echo 0 >/sys/module/mptcp_arp/parameters/copy_all || true
 )";
 
 class Live : public Testbed {
@@ -173,6 +179,7 @@ class Live : public Testbed {
                 ContainsRegex(has_arp ? "ok +scheduler: arp" : "note +scheduler: .* hook series"));
     for (const Fault& fault : faults) expect_mended(fault);
     expect_records(has_arp);
+    expect_copies(has_arp);
     expect_screen();
   }
 
@@ -215,9 +222,18 @@ class Live : public Testbed {
     };
     EXPECT_GT(with_role("active"), 0);
     EXPECT_EQ(with_role("redundant") > 0, has_arp);
-    EXPECT_EQ(std::ranges::any_of(
-                  rows, [](const NamedRow& row) { return row.at("probe_percent") != "0"; }),
-              has_arp);
+  }
+
+  // With copy_all, each byte goes out once as new and as a copy on each other link.
+  void expect_copies(bool has_arp) const {
+    SCOPED_TRACE(recorded("copies"));
+    const std::vector<NamedRow> rows = read_columns(split_lines(recorded("copies")));
+    ASSERT_FALSE(rows.empty());
+    double percent = 0;
+    for (const NamedRow& row : rows) {
+      if (row.at("conn") == rows.back().at("conn")) percent += std::stod(row.at("spare_percent"));
+    }
+    EXPECT_NEAR(percent, has_arp ? 100.0 * (kLinks - 1) / kLinks : 0, 10);
   }
 
   void expect_screen() const {

@@ -41,7 +41,9 @@ using Faults = std::vector<Fault>;
 const Faults kFirstFaults = {
     {"untouched", "", "PROBLEM rp_filter: strict on wan2"},
     {"flap",
-     "ip link set wan2 down; ip link set wan2 up; ip route add default via 10.0.2.1 metric 2",
+     // The kernel may take a second to call the link running.
+     "ip link set wan2 down; ip link set wan2 up; ip route add default via 10.0.2.1 metric 2\n"
+     "until ip link show wan2 | grep -q 'state UP'; do sleep 0.1; done",
      "PROBLEM source routing: packets from wan2 .* leave by wan1"},
     {"loose", "sysctl -q net.ipv4.conf.all.rp_filter=2; ip rule del from 10.0.3.2",
      "note +source routing: packets from wan.3", Effect::kCostsNoLink},

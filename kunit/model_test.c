@@ -249,6 +249,22 @@ static void thin_flow_probes_the_rtt_only_behind_a_queue(struct kunit *test)
 	EXPECT_MODE(test, flow, CBBR_PROBE_RTT);
 }
 
+static void thin_stream_follows_the_rtt_without_a_pause(struct kunit *test)
+{
+	struct flow flow;
+	int round;
+
+	flow_start_in_phase(&flow, CBBR_PHASE_CRUISE);
+	flow.ack.app_limited = true;
+	flow.ack.thin = true;
+	flow.ack.rtt_us = 2 * RTT_US;
+	for (round = 0; round < CBBR_MIN_RTT_LIFE_US / RTT_US + 5; round++) {
+		flow_rounds(&flow, 1);
+		EXPECT_MODE(test, flow, CBBR_PROBE_BW);
+	}
+	KUNIT_EXPECT_EQ(test, flow.model.min_rtt_us, 2 * RTT_US);
+}
+
 static struct kunit_case model_cases[] = {
 	KUNIT_CASE(startup_lasts_while_the_rate_grows),
 	KUNIT_CASE(three_flat_rounds_end_startup),
@@ -268,6 +284,7 @@ static struct kunit_case model_cases[] = {
 	KUNIT_CASE(idling_stands_in_for_probe_rtt),
 	KUNIT_CASE(probe_rtt_waits_after_a_timeout),
 	KUNIT_CASE(thin_flow_probes_the_rtt_only_behind_a_queue),
+	KUNIT_CASE(thin_stream_follows_the_rtt_without_a_pause),
 	{}
 };
 

@@ -155,7 +155,7 @@ static void cbbr_update_min_rtt(struct cbbr_model *model,
 {
 	bool expired;
 
-	/* A thin flow that meets no queue has nothing to learn from PROBE_RTT. */
+	/* A flow that is short of data and meets no queue has no need of PROBE_RTT. */
 	if (ack->app_limited && ack->rtt_us && model->mode != CBBR_PROBE_RTT &&
 	    ack->rtt_us <= mptcp_scale(model->min_rtt_us, CBBR_NO_QUEUE))
 		model->min_rtt_stamp_us = ack->now_us;
@@ -167,8 +167,8 @@ static void cbbr_update_min_rtt(struct cbbr_model *model,
 		model->min_rtt_us = ack->rtt_us;
 		model->min_rtt_stamp_us = ack->now_us;
 	}
-	/* After idling the queue is empty already. */
-	if (expired && !model->restarting && model->mode != CBBR_PROBE_RTT) {
+	/* After idling, and under a thin stream, the flow has no queue to empty. */
+	if (expired && !model->restarting && !ack->thin && model->mode != CBBR_PROBE_RTT) {
 		cbbr_window_remember(model, ack->cwnd);
 		model->mode = CBBR_PROBE_RTT;
 		model->holding = 0;

@@ -121,6 +121,7 @@ struct cbbr_control cbbr_subflow_on_ack(struct cbbr_subflow *subflow,
 	struct cbbr_flight flight;
 	bool beta_is_due, has_news;
 
+	ack->thin = READ_ONCE(estimate->standing_by);
 	if (subflow->group) {
 		ack->vary_cycle = true;
 		cbbr_group_on_ack(subflow, model, ack);

@@ -103,14 +103,14 @@ static void joining_in_a_queue_stops_growth_until_probe_rtt(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, cbbr_latecomer_limit(&late, 2 * BW), MPTCP_INFINITE);
 }
 
-static u32 limit_when_short_of_data(u32 srtt_us)
+static u32 limit_when_short_of_data(u32 rtt_us)
 {
 	struct cbbr_latecomer late;
 	struct flow flow;
 
 	join_in_phase(&late, &flow, 2 * RTT_US);
 	flow.ack.app_limited = true;
-	flow.ack.srtt_us = srtt_us;
+	flow.ack.rtt_us = rtt_us;
 	watch(&late, &flow, MPTCP_MS);
 	return cbbr_latecomer_limit(&late, 2 * BW);
 }
@@ -119,6 +119,24 @@ static void slow_handshake_holds_nothing_back_once_the_queue_is_gone(struct kuni
 {
 	KUNIT_EXPECT_EQ(test, limit_when_short_of_data(2 * RTT_US), BW);
 	KUNIT_EXPECT_EQ(test, limit_when_short_of_data(RTT_US), MPTCP_INFINITE);
+}
+
+static void jitter_does_not_keep_it_held(struct kunit *test)
+{
+	struct cbbr_latecomer late;
+	struct flow flow;
+
+	join_in_phase(&late, &flow, 2 * RTT_US);
+	flow.ack.srtt_us = RTT_US * 3 / 2;
+	flow.ack.rtt_us = flow.ack.srtt_us;
+	watch(&late, &flow, 3 * MPTCP_SECOND);
+	watch(&late, &flow, MPTCP_MS);
+	KUNIT_EXPECT_EQ(test, cbbr_latecomer_limit(&late, 2 * BW), BW);
+	flow.ack.rtt_us = RTT_US;
+	watch(&late, &flow, MPTCP_MS);
+	flow.ack.rtt_us = flow.ack.srtt_us;
+	watch(&late, &flow, MPTCP_MS);
+	KUNIT_EXPECT_EQ(test, cbbr_latecomer_limit(&late, 2 * BW), MPTCP_INFINITE);
 }
 
 static enum cbbr_mode mode_after_rtt_falls(u32 after_us, u32 percent)
@@ -158,6 +176,7 @@ static struct kunit_case latecomer_cases[] = {
 	KUNIT_CASE(lost_trains_are_repeated_but_not_for_ever),
 	KUNIT_CASE(joining_in_a_queue_stops_growth_until_probe_rtt),
 	KUNIT_CASE(slow_handshake_holds_nothing_back_once_the_queue_is_gone),
+	KUNIT_CASE(jitter_does_not_keep_it_held),
 	KUNIT_CASE(joins_the_others_rtt_probe_but_not_their_drain),
 	KUNIT_CASE(swallowed_train_allows_a_small_step),
 	{}

@@ -47,15 +47,20 @@ u32 cbbr_latecomer_catch_up(struct cbbr_latecomer *late, u32 bw,
 	return mptcp_max(lifted, bw);
 }
 
+/* One sample tells, as a radio's jitter keeps the mean above the minimum for good. */
+static bool cbbr_queue_is_gone(const struct cbbr_latecomer *late, const struct cbbr_model *model,
+			       const struct cbbr_ack *ack)
+{
+	return (late->settled || ack->app_limited) && ack->rtt_us &&
+	       ack->rtt_us <= mptcp_scale(model->min_rtt_us, CBBR_QUEUE_FACTOR);
+}
+
 void cbbr_latecomer_watch(struct cbbr_latecomer *late, struct cbbr_model *model,
 			  const struct cbbr_ack *ack)
 {
 	bool fallen = mptcp_scale(model->min_rtt_us, CBBR_QUEUE_FACTOR) < late->rtt_us;
 
-	/* Without a queue, PROBE_RTT is put off for as long as the flow is short of data. */
-	if (model->mode == CBBR_PROBE_RTT ||
-	    (late->held_bw && (late->settled || ack->app_limited) &&
-	     ack->srtt_us <= mptcp_scale(model->min_rtt_us, CBBR_QUEUE_FACTOR))) {
+	if (model->mode == CBBR_PROBE_RTT) {
 		*late = (struct cbbr_latecomer) { .rtt_us = 0 };
 		return;
 	}
@@ -68,8 +73,12 @@ void cbbr_latecomer_watch(struct cbbr_latecomer *late, struct cbbr_model *model,
 	if (fallen && late->settled)
 		cbbr_model_doubt_min_rtt(model, ack->now_us);
 	late->met_queue |= fallen;
-	if (late->met_queue && !late->held_bw && !cbbr_latecomer_wants_train(late))
+	if (cbbr_queue_is_gone(late, model, ack)) {
+		late->met_queue = false;
+		late->held_bw = 0;
+	} else if (late->met_queue && !late->held_bw && !cbbr_latecomer_wants_train(late)) {
 		late->held_bw = cbbr_model_bw(model);
+	}
 	if (!late->settled && ack->now_us - model->min_rtt_stamp_us > CBBR_SETTLING_US) {
 		late->rtt_us = model->min_rtt_us;
 		late->settled = true;

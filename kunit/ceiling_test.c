@@ -93,6 +93,25 @@ static void trains_are_spaced_and_never_overlap(struct kunit *test)
 	KUNIT_EXPECT_FALSE(test, cbbr_train_is_due(&probe.ceiling, ack, BW, RTT_US));
 }
 
+/* How long after a train that found the link at @bw the next one is due. */
+static u32 gap_at_the_ceiling_us(u32 bw)
+{
+	struct probe probe;
+
+	start(&probe, bw);
+	probe.ceiling.queued = true;
+	probe.ceiling.start_us = probe.flow.ack.now_us;
+	while (!cbbr_train_is_due(&probe.ceiling, &probe.flow.ack, bw, RTT_US))
+		probe.flow.ack.now_us += 10 * MPTCP_MS;
+	return probe.flow.ack.now_us - probe.ceiling.start_us;
+}
+
+static void slow_link_is_tried_again_soon_if_it_can_afford_that(struct kunit *test)
+{
+	EXPECT_WITHIN_PERCENT(test, gap_at_the_ceiling_us(3 * MBIT), 2 * MPTCP_SECOND, 5);
+	KUNIT_EXPECT_GT(test, gap_at_the_ceiling_us(MBIT / 2), 8 * MPTCP_SECOND);
+}
+
 static void faster_link_raises_the_ceiling(struct kunit *test)
 {
 	struct probe probe;
@@ -143,6 +162,7 @@ static struct kunit_case ceiling_cases[] = {
 	KUNIT_CASE(reached_only_near_the_ceiling),
 	KUNIT_CASE(train_is_fast_and_short),
 	KUNIT_CASE(trains_are_spaced_and_never_overlap),
+	KUNIT_CASE(slow_link_is_tried_again_soon_if_it_can_afford_that),
 	KUNIT_CASE(faster_link_raises_the_ceiling),
 	KUNIT_CASE(slower_link_lowers_it_after_confirmation),
 	KUNIT_CASE(train_that_met_no_queue_lowers_nothing),

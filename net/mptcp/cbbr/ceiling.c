@@ -17,6 +17,8 @@
 /* And this much more frequent while we are held by one that may be too low. */
 #define CBBR_TRAIN_HURRY_FACTOR	4U
 #define CBBR_TRAIN_MIN_GAP_US	(400 * MPTCP_MS)
+/* Plain BBR would have doubled by then on a link that has sped up: three cycles. */
+#define CBBR_CEILING_LIFE_US	(2 * MPTCP_SECOND)
 #define CBBR_CEILING_LIFT	(MPTCP_ONE * 3 / 2)
 
 void cbbr_ceiling_set(struct cbbr_ceiling *ceiling, u32 rate)
@@ -53,7 +55,7 @@ bool cbbr_train_is_due(const struct cbbr_ceiling *ceiling,
 
 	if (!cbbr_ceiling_reached(ceiling, bw))
 		elapsed_us /= CBBR_TRAIN_SLACK_FACTOR;
-	else if (!ceiling->queued)
+	else if (!ceiling->queued || elapsed_us >= CBBR_CEILING_LIFE_US)
 		packets /= CBBR_TRAIN_HURRY_FACTOR;
 	return ceiling->state == CBBR_TRAIN_NONE &&
 	       elapsed_us >= CBBR_TRAIN_MIN_GAP_US &&

@@ -263,6 +263,7 @@ static u32 bw_after_slowing(bool app_blocked, bool redundant, u32 rtt_us)
 	subflow.flow.ack.app_blocked = app_blocked;
 	subflow.flow.ack.rtt_us = rtt_us;
 	subflow.flow.ack.rate = BW / 10;
+	subflow.flow.ack.sampled = BDP / 10;
 	for (round = 0; round < 2 * CBBR_BW_ROUNDS; round++) {
 		subflow.flow.ack.app_limited = true;
 		flow_script_round(&subflow.flow);
@@ -277,6 +278,44 @@ static void bandwidth_of_a_slowed_link_expires_though_it_gets_little_data(struct
 	KUNIT_EXPECT_EQ(test, bw_after_slowing(true, false, RTT_US), BW);
 	KUNIT_EXPECT_EQ(test, bw_after_slowing(true, true, 3 * RTT_US), BW);
 	KUNIT_EXPECT_EQ(test, bw_after_slowing(false, false, 3 * RTT_US), BW);
+}
+
+/* The model after rounds of one packet each, which take @rtt_us. */
+static struct cbbr_model after_lone_packets(bool app_blocked, bool as_published, u32 rtt_us)
+{
+	struct subflow subflow;
+	struct cbbr_ack *ack = &subflow.flow.ack;
+	int round;
+
+	flow_start_in_phase(&subflow.flow, CBBR_PHASE_CRUISE);
+	couple(&subflow, MPTCP_ONE, as_published);
+	ack->app_blocked = app_blocked;
+	ack->rtt_us = rtt_us;
+	ack->rate = BW / BDP;
+	ack->sampled = 1;
+	for (round = 0; round < 2 * CBBR_BW_ROUNDS; round++) {
+		ack->app_limited = true;
+		flow_script_round(&subflow.flow);
+		take_ack(&subflow);
+	}
+	return subflow.flow.model;
+}
+
+static void lone_packets_show_a_longer_path_at_once(struct kunit *test)
+{
+	KUNIT_EXPECT_EQ(test, after_lone_packets(true, false, 5 * RTT_US).min_rtt_us, 5 * RTT_US);
+	KUNIT_EXPECT_EQ(test, after_lone_packets(false, false, 5 * RTT_US).min_rtt_us, RTT_US);
+	KUNIT_EXPECT_EQ(test, after_lone_packets(true, true, 5 * RTT_US).min_rtt_us, RTT_US);
+}
+
+static void lone_packets_say_nothing_of_the_bandwidth(struct kunit *test)
+{
+	struct cbbr_model longer = after_lone_packets(true, false, 5 * RTT_US);
+	struct cbbr_model delayed = after_lone_packets(true, false, 2 * RTT_US + 40 * MPTCP_MS);
+
+	KUNIT_EXPECT_EQ(test, cbbr_model_bw(&longer), BW);
+	KUNIT_EXPECT_EQ(test, cbbr_model_bw(&delayed), BW);
+	KUNIT_EXPECT_EQ(test, delayed.min_rtt_us, RTT_US);
 }
 
 static void queue_beyond_the_window_lowers_the_rate_at_once(struct kunit *test)
@@ -394,6 +433,8 @@ static struct kunit_case coupled_cases[] = {
 	KUNIT_CASE(recovery_conserves_packets_at_any_weight),
 	KUNIT_CASE(windows_of_the_connection_do_not_prolong_startup),
 	KUNIT_CASE(bandwidth_of_a_slowed_link_expires_though_it_gets_little_data),
+	KUNIT_CASE(lone_packets_show_a_longer_path_at_once),
+	KUNIT_CASE(lone_packets_say_nothing_of_the_bandwidth),
 	KUNIT_CASE(queue_beyond_the_window_lowers_the_rate_at_once),
 	KUNIT_CASE(tiny_packets_do_not_stop_the_next_full_one),
 	KUNIT_CASE(shadow_makes_way_only_for_a_queue),

@@ -8,6 +8,9 @@
 #define CBBR_CEILING_LESS_TRAINS (MPTCP_ONE * 63 / 64)
 /* Others have come if a queue stands while the shadow gets so little of the link. */
 #define CBBR_SQUEEZED		(MPTCP_ONE * 3 / 4)
+/* Linux acknowledges every second packet, or waits this long, a timer tick included. */
+#define CBBR_PACKETS_PER_ACK	2
+#define CBBR_DELAYED_ACK_US	(50 * MPTCP_MS)
 
 /* What was really delivered always stands; what was imagined has limits. */
 static void cbbr_limit_sample(const struct cbbr_coupled *coupled,
@@ -179,14 +182,25 @@ static u32 cbbr_imagine_ack(struct cbbr_coupled *coupled, struct cbbr_model *mod
 }
 
 /*
+ * A scheduler takes a long RTT for a full buffer, and keeps data from it. But what a lone
+ * packet meets is no queue of ours: it is what PROBE_RTT would find, seconds later.
+ */
+static bool cbbr_path_has_lengthened(const struct cbbr_model *model, const struct cbbr_ack *ack)
+{
+	return ack->has_rate && ack->sampled <= CBBR_PACKETS_PER_ACK &&
+	       ack->loss_state == CBBR_NO_LOSS && model->loss_state == CBBR_NO_LOSS &&
+	       ack->rtt_us > 2 * model->min_rtt_us + CBBR_DELAYED_ACK_US;
+}
+
+/*
  * A scheduler keeps data from a link that has slowed. The samples are true all the
  * same, and without them the old bandwidth would never expire.
  */
 static bool cbbr_is_link_limited(const struct cbbr_coupled *coupled,
 				 const struct cbbr_model *model, const struct cbbr_ack *ack)
 {
-	return ack->app_blocked && !coupled->redundant && !coupled->as_published &&
-	       model->mode == CBBR_PROBE_BW && ack->rtt_us / 2 > model->min_rtt_us;
+	return !coupled->redundant && model->mode == CBBR_PROBE_BW &&
+	       ack->sampled > CBBR_PACKETS_PER_ACK && ack->rtt_us / 2 > model->min_rtt_us;
 }
 
 bool cbbr_coupled_learn(struct cbbr_coupled *coupled, struct cbbr_model *model,
@@ -196,8 +210,12 @@ bool cbbr_coupled_learn(struct cbbr_coupled *coupled, struct cbbr_model *model,
 	struct cbbr_ack whole;
 	u32 sample;
 
-	if (cbbr_is_link_limited(coupled, model, ack))
-		ack->app_limited = false;
+	if (ack->app_blocked && !coupled->as_published) {
+		if (cbbr_path_has_lengthened(model, ack))
+			model->min_rtt_us = ack->rtt_us;
+		else if (cbbr_is_link_limited(coupled, model, ack))
+			ack->app_limited = false;
+	}
 	cbbr_update_srtt(coupled, ack);
 	sample = cbbr_imagine_ack(coupled, model, ack, &whole, flight);
 	cbbr_model_on_ack(model, &whole);

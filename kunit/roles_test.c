@@ -193,9 +193,8 @@ static void flapping_slows_down_and_is_forgiven(struct kunit *test)
 }
 
 /* The role of a path that loses all the time, beside one that has this @first_bw. */
-static u8 lossy_role(struct kunit *test, u32 rtt_ms, u32 first_bw, bool first_loses)
+static u8 role_under_loss(struct pair pair, u32 first_bw, bool first_loses)
 {
-	struct pair pair = settled_pair(test, rtt_ms);
 	int ms;
 
 	pair.first->subflow.bw = first_bw;
@@ -207,12 +206,28 @@ static u8 lossy_role(struct kunit *test, u32 rtt_ms, u32 first_bw, bool first_lo
 	return pair.second->role;
 }
 
-static void long_lossy_path_is_shed_if_a_clean_one_can_do_its_work(struct kunit *test)
+static u8 lossy_role(struct kunit *test, u32 rtt_ms, u32 first_bw, bool first_loses)
+{
+	return role_under_loss(settled_pair(test, rtt_ms), first_bw, first_loses);
+}
+
+static void long_lossy_path_is_shed_if_a_prompter_one_can_do_its_work(struct kunit *test)
 {
 	KUNIT_EXPECT_EQ(test, lossy_role(test, 80, 40 * MBIT, false), MPTCP_ROLE_REDUNDANT);
 	KUNIT_EXPECT_EQ(test, lossy_role(test, 55, 40 * MBIT, false), MPTCP_ROLE_ACTIVE);
 	KUNIT_EXPECT_EQ(test, lossy_role(test, 80, 20 * MBIT, false), MPTCP_ROLE_ACTIVE);
-	KUNIT_EXPECT_EQ(test, lossy_role(test, 80, 40 * MBIT, true), MPTCP_ROLE_ACTIVE);
+	KUNIT_EXPECT_EQ(test, lossy_role(test, 80, 40 * MBIT, true), MPTCP_ROLE_REDUNDANT);
+	KUNIT_EXPECT_EQ(test, lossy_role(test, 55, 40 * MBIT, true), MPTCP_ROLE_ACTIVE);
+}
+
+static void small_lead_among_neighbours_does_not_keep_a_lossy_path(struct kunit *test)
+{
+	struct pair alone = settled_pair(test, 80), busy = settled_pair(test, 80);
+	u32 first_bw = (busy.first->subflow.share + busy.second->subflow.share) * 4 / 5;
+
+	busy.second->subflow.contended = true;
+	KUNIT_EXPECT_EQ(test, role_under_loss(alone, first_bw, false), MPTCP_ROLE_ACTIVE);
+	KUNIT_EXPECT_EQ(test, role_under_loss(busy, first_bw, false), MPTCP_ROLE_REDUNDANT);
 }
 
 static void thin_lossy_path_carries_data_only_for_throughput(struct kunit *test)
@@ -304,7 +319,8 @@ static struct kunit_case roles_cases[] = {
 	KUNIT_CASE(backup_serves_only_during_a_failure),
 	KUNIT_CASE(one_stays_active_when_all_are_silent),
 	KUNIT_CASE(flapping_slows_down_and_is_forgiven),
-	KUNIT_CASE(long_lossy_path_is_shed_if_a_clean_one_can_do_its_work),
+	KUNIT_CASE(long_lossy_path_is_shed_if_a_prompter_one_can_do_its_work),
+	KUNIT_CASE(small_lead_among_neighbours_does_not_keep_a_lossy_path),
 	KUNIT_CASE(thin_lossy_path_carries_data_only_for_throughput),
 	KUNIT_CASE(one_bout_of_loss_keeps_no_path_out),
 	KUNIT_CASE(stand_in_steps_down_as_soon_as_the_path_is_back),

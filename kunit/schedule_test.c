@@ -85,6 +85,17 @@ static void path_about_to_pause_sits_out_unless_all_do(struct kunit *test)
 	KUNIT_EXPECT_GT(test, send_all(test, &sender, MPTCP_CARGO_NEW, sender.near), 0);
 }
 
+static void bloated_path_is_no_stand_in_for_a_pause(struct kunit *test)
+{
+	struct sender sender = new_sender(test, 50);
+
+	sender.near->subflow.pauses = true;
+	sender.near->subflow.forecast.pause_us = sender.connection->now_us;
+	KUNIT_EXPECT_TRUE(test, arp_sits_out(sender.connection, sender.near, 0));
+	sender.far->subflow.srtt_us = 1000 * MPTCP_MS;
+	KUNIT_EXPECT_FALSE(test, arp_sits_out(sender.connection, sender.near, 0));
+}
+
 static void wakes_before_a_queue_runs_dry_but_not_when_idle(struct kunit *test)
 {
 	struct sender sender = new_sender(test, 100);
@@ -212,6 +223,15 @@ static void only_a_thin_stream_minds_the_delay_tail(struct kunit *test)
 	KUNIT_EXPECT_PTR_EQ(test, carrier_of_a_message(test, &thin), thin.far);
 }
 
+static void thin_stream_does_not_take_added_delay_for_its_own_queue(struct kunit *test)
+{
+	struct sender sender = new_sender(test, 100);
+
+	turn_thin(sender.connection);
+	sender.near->subflow.srtt_us = 90 * MPTCP_MS;
+	KUNIT_EXPECT_PTR_EQ(test, carrier_of_a_message(test, &sender), sender.near);
+}
+
 static void data_beyond_the_congestion_window_waits_for_an_ack(struct kunit *test)
 {
 	struct sender sender = new_sender(test, 100);
@@ -262,6 +282,29 @@ static void nobody_queues_up_to_keep_a_bloated_path_busy(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, sender.far->role, MPTCP_ROLE_ACTIVE);
 }
 
+static u32 lead_beside_a_standing_queue(struct kunit *test, u32 its_percent)
+{
+	struct sender sender = new_sender(test, 100);
+
+	sender.far->subflow.standing_queue = true;
+	sender.far->subflow.bw = sender.near->subflow.bw / 100 * its_percent;
+	return send_all(test, &sender, MPTCP_CARGO_NEW, sender.near);
+}
+
+static void only_the_widest_path_is_worth_a_neighbours_queue(struct kunit *test)
+{
+	KUNIT_EXPECT_LT(test, 2 * lead_beside_a_standing_queue(test, 90),
+			lead_beside_a_standing_queue(test, 110));
+}
+
+static void standing_queue_is_long_in_itself_and_for_its_path(struct kunit *test)
+{
+	KUNIT_EXPECT_TRUE(test, arp_has_standing_queue(300 * MPTCP_MS, 20 * MPTCP_MS));
+	KUNIT_EXPECT_FALSE(test, arp_has_standing_queue(160 * MPTCP_MS, 20 * MPTCP_MS));
+	KUNIT_EXPECT_FALSE(test, arp_has_standing_queue(1200 * MPTCP_MS, 600 * MPTCP_MS));
+	KUNIT_EXPECT_FALSE(test, arp_has_standing_queue(300 * MPTCP_MS, U32_MAX));
+}
+
 static struct kunit_case schedule_cases[] = {
 	KUNIT_CASE(near_path_queues_what_bridges_the_far_one),
 	KUNIT_CASE(published_fills_the_scheduling_window),
@@ -269,6 +312,7 @@ static struct kunit_case schedule_cases[] = {
 	KUNIT_CASE(windows_and_the_application_limit_new_data),
 	KUNIT_CASE(backup_path_gets_nothing),
 	KUNIT_CASE(path_about_to_pause_sits_out_unless_all_do),
+	KUNIT_CASE(bloated_path_is_no_stand_in_for_a_pause),
 	KUNIT_CASE(wakes_before_a_queue_runs_dry_but_not_when_idle),
 	KUNIT_CASE(chunk_is_a_quantum_of_time),
 	KUNIT_CASE(odd_end_waits_only_behind_a_fast_queue),
@@ -278,10 +322,13 @@ static struct kunit_case schedule_cases[] = {
 	KUNIT_CASE(blocked_writer_has_a_backlog),
 	KUNIT_CASE(thin_stream_takes_the_best_path_of_the_moment),
 	KUNIT_CASE(only_a_thin_stream_minds_the_delay_tail),
+	KUNIT_CASE(thin_stream_does_not_take_added_delay_for_its_own_queue),
 	KUNIT_CASE(data_beyond_the_congestion_window_waits_for_an_ack),
 	KUNIT_CASE(call_keeps_sending_and_stays_thin_while_all_links_pause),
 	KUNIT_CASE(flight_limit_binds_unless_as_published),
 	KUNIT_CASE(nobody_queues_up_to_keep_a_bloated_path_busy),
+	KUNIT_CASE(only_the_widest_path_is_worth_a_neighbours_queue),
+	KUNIT_CASE(standing_queue_is_long_in_itself_and_for_its_path),
 	{}
 };
 

@@ -45,6 +45,17 @@ bool arp_fill(const struct arp_connection *connection, struct arp_chunk *chunk,
 	return true;
 }
 
+/*
+ * To keep a path busy, the others have to queue data for as long as it lags, and each of its
+ * losses then stalls the receiver for that long. Only the widest is worth a neighbour's queue.
+ */
+static bool arp_is_worth_keeping_busy(const struct arp_connection *connection,
+				      const struct arp_subflow *subflow)
+{
+	return !arp_is_bloated(subflow) &&
+	       (!subflow->standing_queue || subflow->bw >= connection->best_bw);
+}
+
 bool arp_sits_out(const struct arp_connection *connection,
 		  const struct arp_path *path, u32 departure_us)
 {
@@ -55,6 +66,7 @@ bool arp_sits_out(const struct arp_connection *connection,
 		return false;
 	arp_for_each_path(other, connection)
 		if (other->role == MPTCP_ROLE_ACTIVE &&
+		    arp_is_worth_keeping_busy(connection, &other->subflow) &&
 		    !arp_is_pausing(&other->subflow, connection->now_us,
 				    arp_departure_us(&other->subflow, 0)))
 			return true;
@@ -90,6 +102,18 @@ static u32 arp_risk_us(const struct arp_connection *connection, const struct arp
 	return mptcp_min(arp_tail_us(&path->health), connection->longest_rtt_us * 3 / 2);
 }
 
+static u32 arp_arrival_us(const struct arp_connection *connection, const struct arp_path *path,
+			  u32 departure_us)
+{
+	if (connection->as_published)
+		return arp_published_arrival_us(&path->subflow);
+	departure_us = mptcp_max(departure_us, arp_ack_wait_us(path, connection->now_us));
+	if (connection->bulk)
+		return departure_us + arp_transit_us(&path->subflow);
+	/* A thin stream fills no queue, so added delay may as well be on the way back. */
+	return departure_us + path->subflow.srtt_us / 2 + arp_risk_us(connection, path);
+}
+
 static struct arp_race arp_run_race(const struct arp_connection *connection,
 				    enum mptcp_cargo cargo, u32 barred)
 {
@@ -115,16 +139,10 @@ static struct arp_race arp_run_race(const struct arp_connection *connection,
 		race.queued += subflow->queued;
 		race.bw += subflow->bw;
 		race.longest_rtt_us = mptcp_max(race.longest_rtt_us, subflow->srtt_us);
-		/* Keeping a bloated path busy would put all others as far behind. */
-		race.hungry |= hungry && !arp_is_bloated(subflow);
+		race.hungry |= hungry && arp_is_worth_keeping_busy(connection, subflow);
 		race.all_in_startup &= subflow->in_startup;
 
-		arrival_us = connection->as_published ?
-			     arp_published_arrival_us(subflow) :
-			     mptcp_max(departure_us, arp_ack_wait_us(path, connection->now_us)) +
-			     arp_transit_us(subflow);
-		if (!connection->bulk && !connection->as_published)
-			arrival_us += arp_risk_us(connection, path);
+		arrival_us = arp_arrival_us(connection, path, departure_us);
 		if (arrival_us < earliest_us) {
 			earliest_us = arrival_us;
 			race.first = path;

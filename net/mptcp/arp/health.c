@@ -147,7 +147,8 @@ u32 arp_repairing_share(const struct arp_health *health, u32 flight)
 
 bool arp_is_overloaded(const struct arp_path *path)
 {
-	return arp_repairing_share(&path->health, 1) >= ARP_OVERLOAD_LOSS;
+	return path->health.recent_repairs >=
+	       mptcp_max(path->health.recent_packets, 1) * ARP_OVERLOAD_LOSS;
 }
 
 /*

@@ -33,6 +33,12 @@ static inline bool arp_is_bloated(const struct arp_subflow *subflow)
 	return subflow->srtt_us > arp_tolerable_rtt_us(subflow);
 }
 
+/* Unlike BBR's minimum, TCP's outlasts a neighbour's download. A new route seldom adds 200 ms. */
+static inline bool arp_has_standing_queue(u32 srtt_us, u32 tcp_min_rtt_us)
+{
+	return srtt_us / 3 > tcp_min_rtt_us && srtt_us - tcp_min_rtt_us > 200 * MPTCP_MS;
+}
+
 static inline bool arp_is_within_limit(const struct arp_path *path)
 {
 	const struct arp_subflow *subflow = &path->subflow;

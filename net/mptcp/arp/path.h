@@ -39,7 +39,9 @@
  * @cwnd_full:		only an ACK will let it send
  * @timed_out:		it has had a retransmission timeout and no ACK since
  * @has_holes:		SACKs have reported a loss that is not repaired yet
+ * @standing_queue:	its RTT is far above the least of the last minutes, whatever @min_rtt_us says
  * @coupled:		it runs cbbr, so its siblings take over what it does not send
+ * @contended:		neighbours, not the link, set @bw
  * @takes_new:		the stack lets it carry the next new byte
  * @takes_old:		the stack lets it carry any byte
  */
@@ -69,7 +71,9 @@ struct arp_subflow {
 	bool cwnd_full : 1;
 	bool timed_out : 1;
 	bool has_holes : 1;
+	bool standing_queue : 1;
 	bool coupled : 1;
+	bool contended : 1;
 	bool takes_new : 1;
 	bool takes_old : 1;
 };
@@ -178,6 +182,7 @@ struct arp_range {
  * @turning_us:		see above
  * @least_rtt_us:	the two smallest RTTs without a queue
  * @longest_rtt_us:	the largest
+ * @best_bw:		the highest bandwidth of a path that is not late
  * @probing:		redundant paths are spending @credit
  * @credit:		bytes that may be spent on probes
  * @period_us:		when this period of reporting began
@@ -210,6 +215,7 @@ struct arp_connection {
 	u32 turning_us;
 	u32 least_rtt_us[2];
 	u32 longest_rtt_us;
+	u32 best_bw;
 	s32 credit;
 	u32 period_us;
 	u32 period_units;

@@ -19,7 +19,9 @@
 /* The active paths must be able to carry this much of the best one's rate. */
 #define ARP_ENOUGH_TO_DEMOTE	(MPTCP_ONE * 19 / 20)
 #define ARP_ENOUGH_TO_STAY	(MPTCP_ONE * 7 / 8)
-/* A lossy path lags if its RTT is this many times the shortest. */
+/* Among neighbours, a BBR flow's share moves by a probe's step from one cycle to the next. */
+#define ARP_WITHIN_NOISE	(MPTCP_ONE * 3 / 4)
+/* A lossy path lags if it holds data up this many times as long as another. */
 #define ARP_LAGGING		(MPTCP_ONE * 5 / 4)
 /* STARTUP at most triples the RTT; beyond that the path is at fault. */
 #define ARP_STARTUP_RTT_FACTOR	3U
@@ -208,32 +210,46 @@ static bool arp_is_lossy(const struct arp_path *path)
 	return arp_repairing_share(&path->health, flight) > MPTCP_ONE / (path->redundant ? 4 : 2);
 }
 
-static bool arp_lags(const struct arp_path *path, const struct arp_survey *survey)
+/* Each loss holds all paths' data up for that path's RTT, however little it carries. */
+static u32 arp_holdup_us(const struct arp_path *path, const struct arp_survey *survey)
 {
-	return arp_is_lossy(path) &&
-	       path->candidate.rtt_us > mptcp_scale(survey->least_rtt_us, ARP_LAGGING);
+	return arp_is_lossy(path) ? path->candidate.rtt_us : survey->least_rtt_us;
 }
 
-/*
- * Each loss holds all paths' data up for that path's RTT, however little it
- * carries. A long, lossy path is not worth that if loss-free ones can do its work.
- */
+/* The bandwidth of the chosen paths that hold data up clearly less than @path does. */
+static u64 arp_prompter_bw(const struct arp_connection *connection,
+			   const struct arp_survey *survey, const struct arp_path *path)
+{
+	u32 holdup_us = arp_holdup_us(path, survey);
+	const struct arp_path *other;
+	u64 bw = 0;
+
+	arp_for_each_path(other, connection)
+		if (other->candidate.chosen &&
+		    mptcp_scale(arp_holdup_us(other, survey), ARP_LAGGING) < holdup_us)
+			bw += other->subflow.bw;
+	return bw;
+}
+
+/* A path is not worth its hold-ups if prompter ones can do its work. */
 static void arp_shed_laggards(struct arp_connection *connection,
 			      const struct arp_survey *survey)
 {
-	u64 clean_bw = 0, total_rate = 0;
 	struct arp_path *path;
+	u64 total_rate = 0;
 
-	arp_for_each_path(path, connection) {
+	arp_for_each_path(path, connection)
 		if (arp_is_in_use(path))
 			total_rate += path->subflow.share;
-		if (path->candidate.chosen && !arp_is_lossy(path))
-			clean_bw += path->subflow.bw;
-	}
-	arp_for_each_path(path, connection)
-		if (clean_bw && arp_lags(path, survey) &&
-		    clean_bw >= mptcp_scale(mptcp_saturate(total_rate), arp_enough_without(path)))
+	arp_for_each_path(path, connection) {
+		u32 needed = mptcp_scale(mptcp_saturate(total_rate), arp_enough_without(path));
+
+		if (path->subflow.contended)
+			needed = mptcp_scale(needed, ARP_WITHIN_NOISE);
+		if (path->candidate.chosen && arp_is_lossy(path) &&
+		    arp_prompter_bw(connection, survey, path) > needed)
 			path->candidate.chosen = false;
+	}
 }
 
 /* Getting back outlasts the dip in RTT that comes when all flows probe for it. */

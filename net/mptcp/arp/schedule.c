@@ -25,6 +25,22 @@ void arp_connection_init(struct arp_connection *connection)
 	connection->decided_us = connection->now_us;
 }
 
+/* For the bytes that @path has queued, and @more that it is being given. */
+static struct arp_entry arp_new_entry(const struct arp_connection *connection,
+				      const struct arp_path *path, u32 seq, u32 end, u32 more)
+{
+	const struct arp_subflow *subflow = &path->subflow;
+
+	return (struct arp_entry) {
+		.seq = seq,
+		.end = end,
+		.subflow_end = subflow->snd_nxt + subflow->queued + more,
+		.due_us = connection->now_us + subflow->srtt_us +
+			  arp_departure_us(subflow, mptcp_excess(more, subflow->mss)),
+		.holders = path->bit,
+	};
+}
+
 void arp_path_init(const struct arp_connection *connection, struct arp_path *path)
 {
 	const struct arp_subflow *subflow = &path->subflow;
@@ -42,15 +58,9 @@ void arp_path_init(const struct arp_connection *connection, struct arp_path *pat
 	/* It may have been given data while there was no memory for its path. */
 	path->owed_end = subflow->in_flight || subflow->queued ? connection->next_seq :
 								 connection->snd_una;
-	if (path->owed_end == connection->snd_una)
-		return;
-	arp_ledger_add(&path->ledger, (struct arp_entry) {
-		.seq = connection->snd_una,
-		.end = path->owed_end,
-		.subflow_end = subflow->snd_nxt + subflow->queued,
-		.due_us = connection->now_us + subflow->srtt_us + arp_departure_us(subflow, 0),
-		.holders = path->bit,
-	});
+	if (path->owed_end != connection->snd_una)
+		arp_ledger_add(&path->ledger, arp_new_entry(connection, path, connection->snd_una,
+							    path->owed_end, 0));
 }
 
 static void arp_survey_rtts(struct arp_connection *connection)
@@ -61,12 +71,15 @@ static void arp_survey_rtts(struct arp_connection *connection)
 	least_us[0] = MPTCP_INFINITE;
 	least_us[1] = MPTCP_INFINITE;
 	connection->longest_rtt_us = 0;
+	connection->best_bw = 0;
 	arp_for_each_path(path, connection) {
 		u32 rtt_us = path->subflow.min_rtt_us;
 
 		least_us[1] = mptcp_min(least_us[1], mptcp_max(least_us[0], rtt_us));
 		least_us[0] = mptcp_min(least_us[0], rtt_us);
 		connection->longest_rtt_us = mptcp_max(connection->longest_rtt_us, rtt_us);
+		if (!path->health.late)
+			connection->best_bw = mptcp_max(connection->best_bw, path->subflow.bw);
 	}
 	if (least_us[1] == MPTCP_INFINITE)
 		least_us[1] = least_us[0];
@@ -176,15 +189,8 @@ static bool arp_is_needed(const struct arp_chunk *chunk)
 
 static void arp_enter(struct arp_connection *connection, const struct arp_chunk *chunk)
 {
-	const struct arp_subflow *subflow = &chunk->path->subflow;
-	struct arp_entry entry = {
-		.seq = chunk->seq,
-		.end = chunk->seq + chunk->len,
-		.subflow_end = subflow->snd_nxt + subflow->queued + chunk->len,
-		.due_us = connection->now_us + subflow->srtt_us +
-			  arp_departure_us(subflow, mptcp_excess(chunk->len, subflow->mss)),
-		.holders = chunk->path->bit,
-	};
+	struct arp_entry entry = arp_new_entry(connection, chunk->path, chunk->seq,
+					       chunk->seq + chunk->len, chunk->len);
 	struct arp_path *path;
 
 	if (chunk->source) {

@@ -4,8 +4,9 @@
  * In order of urgency:
  *
  * 1. Data that is late or stranded on another subflow.
- * 2. New data, to the subflow where it arrives first (Algorithm 3).
- * 3. Copies of the newest data, to subflows that have nothing better to do.
+ * 2. Under copy_all, a thin stream's data that a subflow has not had.
+ * 3. New data, to the subflow where it arrives first (Algorithm 3).
+ * 4. Copies of the newest data, to subflows that have nothing better to do.
  *
  * Data is handed out in quanta of a few milliseconds, and only when a subflow
  * is about to run dry. So a fast subflow holds just the data that bridges a slow

@@ -149,6 +149,7 @@ static void arp_read_own_rate(struct arp_subflow *subflow, const struct sock *ss
 	subflow->share = subflow->bw;
 	subflow->pauses = false;
 	subflow->coupled = false;
+	subflow->contended = false;
 	/* BBR on Linux 4.14 never sets ssthresh, but has long left STARTUP. */
 	subflow->in_startup = tcp_in_initial_slowstart(tp) &&
 			      subflow->delivered < 4 * cwnd;
@@ -173,6 +174,7 @@ static void arp_read_estimate(struct arp_subflow *subflow,
 	subflow->min_rtt_us = min(READ_ONCE(estimate->min_rtt_us), subflow->srtt_us);
 	subflow->pauses = true;
 	subflow->coupled = READ_ONCE(estimate->coupled);
+	subflow->contended = READ_ONCE(estimate->contended);
 	subflow->in_startup = READ_ONCE(estimate->in_startup);
 }
 
@@ -209,6 +211,8 @@ static void arp_read_subflow(const struct arp_connection *connection, struct arp
 	rcu_read_unlock();
 	if (!connection->as_published)
 		arp_freshen_rtt(&path->subflow, ssk);
+	path->subflow.standing_queue =
+		arp_has_standing_queue(path->subflow.srtt_us, tcp_min_rtt(tcp_sk(ssk)));
 }
 
 void arp_observe(struct arp_connection *connection, struct sock *ssk,

@@ -115,9 +115,34 @@ static void data_behind_a_queue_is_due_later(struct kunit *test)
 {
 	struct patient first = new_patient(test), queued = idle_patient(test);
 
+	/* With more out, the want of ACKs would tell sooner. */
+	first.path->subflow.in_flight = 2;
+	queued.path->subflow.in_flight = 2;
 	queued.path->subflow.queued = 200 * MSS;
 	give(queued.connection, queued.path, MSS);
 	EXPECT_WITHIN_PERCENT(test, patience_us(&queued) - patience_us(&first), 200 * MPTCP_MS, 2);
+}
+
+static u32 patience_in_a_queue_us(struct kunit *test, u32 in_flight, bool bulk)
+{
+	struct patient patient = idle_patient(test);
+
+	patient.connection->bulk = bulk;
+	patient.path->subflow.srtt_us *= 3;
+	give(patient.connection, patient.path, MSS);
+	patient.path->subflow.in_flight = in_flight;
+	return patience_us(&patient);
+}
+
+static void queue_excuses_no_silence_of_a_paced_flight(struct kunit *test)
+{
+	struct patient unqueued = new_patient(test);
+	u32 usual_us = patience_us(&unqueued);
+
+	KUNIT_EXPECT_EQ(test, patience_in_a_queue_us(test, FLIGHT, true), usual_us);
+	KUNIT_EXPECT_GT(test, patience_in_a_queue_us(test, 2, true), usual_us + RTT_MS * MPTCP_MS);
+	KUNIT_EXPECT_GT(test, patience_in_a_queue_us(test, FLIGHT, false),
+			usual_us + RTT_MS * MPTCP_MS);
 }
 
 /* How long its oldest data may wait, while all else that it sends arrives on time. */
@@ -386,6 +411,7 @@ static struct kunit_case health_cases[] = {
 	KUNIT_CASE(idle_subflow_owes_no_answer),
 	KUNIT_CASE(lone_packet_and_a_distant_sibling_earn_patience),
 	KUNIT_CASE(data_behind_a_queue_is_due_later),
+	KUNIT_CASE(queue_excuses_no_silence_of_a_paced_flight),
 	KUNIT_CASE(tcp_gets_a_limited_time_for_a_repair_or_a_pause),
 	KUNIT_CASE(timeout_is_late_at_once),
 	KUNIT_CASE(patience_runs_out_at_each_change),

@@ -41,8 +41,20 @@ static u32 arp_ack_delay_us(const struct arp_subflow *subflow)
 	       mptcp_excess(subflow->min_rtt_us + ARP_DELAYED_ACK_US, subflow->srtt_us);
 }
 
+/*
+ * A queue, however long it was foreseen to be, keeps the ACKs coming. Bulk is paced, so they are
+ * spread over the RTT, one for every two packets. A thin stream's may all come at its end.
+ */
+static u32 arp_longest_ack_gap_us(const struct arp_connection *connection,
+				  const struct arp_subflow *subflow)
+{
+	u32 acks = connection->bulk ? mptcp_max(subflow->in_flight / 2, 1) : 1;
+
+	return mptcp_max(arp_tolerable_rtt_us(subflow) / acks, subflow->min_rtt_us);
+}
+
 /* When the ACK for its oldest data should come. The ledger is not empty. */
-static u32 arp_due_us(const struct arp_path *path)
+static u32 arp_due_us(const struct arp_connection *connection, const struct arp_path *path)
 {
 	const struct arp_subflow *subflow = &path->subflow;
 	u32 latest_due_us = subflow->last_sent_us + arp_excusable_rtt_us(subflow);
@@ -52,8 +64,8 @@ static u32 arp_due_us(const struct arp_path *path)
 	due_us += mptcp_min(mptcp_ahead(due_us, latest_due_us),
 			    subflow->has_holes ? ARP_REPAIR_RTTS * subflow->srtt_us :
 						 ARP_PAUSE_US + 2 * subflow->srtt_us);
-	/* A queue, however long it was foreseen to be, keeps the ACKs coming. */
-	due_us -= mptcp_ahead(path->health.heard_us + arp_tolerable_rtt_us(subflow), due_us);
+	due_us -= mptcp_ahead(path->health.heard_us + arp_longest_ack_gap_us(connection, subflow),
+			      due_us);
 	return due_us + arp_ack_delay_us(subflow);
 }
 
@@ -192,7 +204,7 @@ void arp_health_update(const struct arp_connection *connection, struct arp_path 
 	else if (mptcp_ahead(health->heard_us, now_us) > ARP_LONGEST_SILENCE_US)
 		health->heard_us = now_us - ARP_LONGEST_SILENCE_US;
 
-	overdue_us = path->ledger.count ? mptcp_ahead(arp_due_us(path), now_us) : 0;
+	overdue_us = path->ledger.count ? mptcp_ahead(arp_due_us(connection, path), now_us) : 0;
 	arp_limit_flight(health, subflow, subflow->timed_out || overdue_us >= grace_us,
 			 now_us - overdue_us, now_us);
 	/* A limit only serves to send the data elsewhere. */
@@ -222,7 +234,8 @@ u32 arp_health_patience_us(const struct arp_connection *connection, const struct
 	if (!path->ledger.count || arp_has_failed(path, now_us))
 		return MPTCP_INFINITE;
 	if (!path->health.quiet) {
-		u32 since_us = path->health.behind ? path->health.heard_us : arp_due_us(path);
+		u32 since_us = path->health.behind ? path->health.heard_us :
+						     arp_due_us(connection, path);
 
 		return mptcp_ahead(now_us, since_us + arp_grace_us(connection, path));
 	}

@@ -282,6 +282,23 @@ static void nobody_queues_up_to_keep_a_bloated_path_busy(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, sender.far->role, MPTCP_ROLE_ACTIVE);
 }
 
+/* The far path is 25 ms longer one way, and has 100 ms of queue. */
+static u32 lead_beside_a_queue(struct kunit *test, bool avoids_queue)
+{
+	struct sender sender = new_sender(test, 100);
+
+	sender.far->subflow.avoids_queue = avoids_queue;
+	sender.far->subflow.srtt_us += 100 * MPTCP_MS;
+	KUNIT_EXPECT_GT(test, send_all(test, &sender, MPTCP_CARGO_NEW, sender.far), 0);
+	return sender.near->subflow.queued;
+}
+
+static void lasting_queue_is_bridged_but_not_a_fade(struct kunit *test)
+{
+	EXPECT_WITHIN_PERCENT(test, lead_beside_a_queue(test, false), 133 * MSS, 10);
+	EXPECT_WITHIN_PERCENT(test, lead_beside_a_queue(test, true), 58 * MSS, 10);
+}
+
 static u32 lead_beside_a_standing_queue(struct kunit *test, u32 its_percent)
 {
 	struct sender sender = new_sender(test, 100);
@@ -327,6 +344,7 @@ static struct kunit_case schedule_cases[] = {
 	KUNIT_CASE(call_keeps_sending_and_stays_thin_while_all_links_pause),
 	KUNIT_CASE(flight_limit_binds_unless_as_published),
 	KUNIT_CASE(nobody_queues_up_to_keep_a_bloated_path_busy),
+	KUNIT_CASE(lasting_queue_is_bridged_but_not_a_fade),
 	KUNIT_CASE(only_the_widest_path_is_worth_a_neighbours_queue),
 	KUNIT_CASE(standing_queue_is_long_in_itself_and_for_its_path),
 	{}

@@ -76,19 +76,21 @@ bool arp_sits_out(const struct arp_connection *connection,
 /**
  * struct arp_race - the active subflows, compared for the next chunk
  * @first:		where it would arrive first
+ * @hungry:		the same among those that are about to run dry, and should not
+ * @lead_us:		how long the chunk would wait on @first
  * @queued:		bytes that they have been given and have not sent
  * @bw:			their bandwidths together
  * @longest_rtt_us:	their largest smoothed RTT
- * @hungry:		one of them is about to run dry
- * @first_is_hungry:	@first is
+ * @first_is_hungry:	@first is about to run dry
  * @all_in_startup:	none has found its bandwidth
  */
 struct arp_race {
 	struct arp_path *first;
+	struct arp_path *hungry;
+	u32 lead_us;
 	u64 queued;
 	u64 bw;
 	u32 longest_rtt_us;
-	bool hungry;
 	bool first_is_hungry;
 	bool all_in_startup;
 };
@@ -118,7 +120,7 @@ static struct arp_race arp_run_race(const struct arp_connection *connection,
 				    enum mptcp_cargo cargo, u32 barred)
 {
 	struct arp_race race = { .all_in_startup = true };
-	u32 earliest_us = MPTCP_INFINITE;
+	u32 earliest_us = MPTCP_INFINITE, earliest_hungry_us = MPTCP_INFINITE;
 	struct arp_path *path;
 
 	arp_for_each_path(path, connection) {
@@ -139,17 +141,33 @@ static struct arp_race arp_run_race(const struct arp_connection *connection,
 		race.queued += subflow->queued;
 		race.bw += subflow->bw;
 		race.longest_rtt_us = mptcp_max(race.longest_rtt_us, subflow->srtt_us);
-		race.hungry |= hungry && arp_is_worth_keeping_busy(connection, subflow);
 		race.all_in_startup &= subflow->in_startup;
 
 		arrival_us = arp_arrival_us(connection, path, departure_us);
+		if (hungry && arrival_us < earliest_hungry_us &&
+		    arp_is_worth_keeping_busy(connection, subflow)) {
+			earliest_hungry_us = arrival_us;
+			race.hungry = path;
+		}
 		if (arrival_us < earliest_us) {
 			earliest_us = arrival_us;
 			race.first = path;
+			race.lead_us = departure_us;
 			race.first_is_hungry = hungry;
 		}
 	}
 	return race;
+}
+
+/*
+ * Data that is queued ahead keeps the order. But if the lagging path stops, the copies wait
+ * behind it. So it makes up for distance and for a lasting queue, but not for a fade.
+ */
+static bool arp_leads_too_far(const struct arp_connection *connection, const struct arp_race *race)
+{
+	return connection->bulk && race->hungry->subflow.avoids_queue &&
+	       race->lead_us > ARP_RESERVE_US + connection->quantum_us +
+			       connection->longest_rtt_us / 2;
 }
 
 /* The next hungry subflow after the one that had the last turn. */
@@ -181,8 +199,9 @@ struct arp_path *arp_pick_carrier(const struct arp_connection *connection,
 		return arp_round_robin(connection);
 	if (race.first_is_hungry)
 		return race.first;
-	if (!race.hungry && !connection->as_published)
-		return NULL;
+	if (!connection->as_published &&
+	    (!race.hungry || (cargo == MPTCP_CARGO_NEW && arp_leads_too_far(connection, &race))))
+		return race.hungry;
 	scheduling_window = mptcp_bytes_in(mptcp_saturate(race.bw),
 					   race.longest_rtt_us);
 	return race.queued < scheduling_window ? race.first : NULL;

@@ -42,6 +42,7 @@
  * @standing_queue:	its RTT is far above the least of the last minutes, whatever @min_rtt_us says
  * @coupled:		it runs cbbr, so its siblings take over what it does not send
  * @contended:		neighbours, not the link, set @bw
+ * @avoids_queue:	it is paced to its link, so a queue means that the link has slowed
  * @takes_new:		the stack lets it carry the next new byte
  * @takes_old:		the stack lets it carry any byte
  */
@@ -74,6 +75,7 @@ struct arp_subflow {
 	bool standing_queue : 1;
 	bool coupled : 1;
 	bool contended : 1;
+	bool avoids_queue : 1;
 	bool takes_new : 1;
 	bool takes_old : 1;
 };

@@ -150,6 +150,7 @@ static void arp_read_own_rate(struct arp_subflow *subflow, const struct sock *ss
 	subflow->pauses = false;
 	subflow->coupled = false;
 	subflow->contended = false;
+	subflow->avoids_queue = false;
 	/* BBR on Linux 4.14 never sets ssthresh, but has long left STARTUP. */
 	subflow->in_startup = tcp_in_initial_slowstart(tp) &&
 			      subflow->delivered < 4 * cwnd;
@@ -175,6 +176,7 @@ static void arp_read_estimate(struct arp_subflow *subflow,
 	subflow->pauses = true;
 	subflow->coupled = READ_ONCE(estimate->coupled);
 	subflow->contended = READ_ONCE(estimate->contended);
+	subflow->avoids_queue = !subflow->contended;
 	subflow->in_startup = READ_ONCE(estimate->in_startup);
 }
 

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
-add_executable(end_to_end_test guest_command_test.cpp instrument_test.cpp live_test.cpp
-                               replay_test.cpp running_test.cpp testbed_fixture.cpp)
+add_executable(
+  end_to_end_test dead_link_test.cpp guest_command_test.cpp instrument_test.cpp live_test.cpp
+                  replay_test.cpp running_test.cpp testbed_fixture.cpp)
 target_compile_definitions(
   end_to_end_test PRIVATE CBBR_TESTBED="$<TARGET_FILE:cbbr-testbed>"
                           CBBR_INSTRUMENT="${CMAKE_CURRENT_SOURCE_DIR}/instrument"

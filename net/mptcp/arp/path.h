@@ -39,7 +39,7 @@
  * @cwnd_full:		only an ACK will let it send
  * @timed_out:		it has had a retransmission timeout and no ACK since
  * @has_holes:		SACKs have reported a loss that is not repaired yet
- * @standing_queue:	its RTT is far above the least of the last minutes, whatever @min_rtt_us says
+ * @standing_queue:	its RTT is far above the least of the last minutes, not just of @min_rtt_us
  * @coupled:		it runs cbbr, so its siblings take over what it does not send
  * @contended:		neighbours, not the link, set @bw
  * @avoids_queue:	it is paced to its link, so a queue means that the link has slowed

@@ -145,7 +145,8 @@ constexpr const char* kWatch = R"(
   tc qdisc change dev wan.3 root netem rate 3mbit delay 20ms
   echo 1 >/sys/module/mptcp_arp/parameters/copy_all || true
   upload --time 4 --bitrate 400k --length 1000 &
-  sleep 3
+  wait_for_traffic
+  sleep 2
   $T watch --count 1 >/tmp/out/copies
   wait
   echo 0 >/sys/module/mptcp_arp/parameters/copy_all || true

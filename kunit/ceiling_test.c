@@ -158,6 +158,28 @@ static void train_without_data_is_cut_off(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, cbbr_ceiling_rate(&probe.ceiling), BW);
 }
 
+/* The ceiling after a train of which nothing arrived, behind a queue. */
+static u32 ceiling_after_empty_train(u32 lost)
+{
+	struct probe probe;
+	struct cbbr_ack *ack = &probe.flow.ack;
+
+	start(&probe, BW);
+	ack->srtt_us = 2 * RTT_US;
+	cbbr_train_start(&probe.ceiling, ack, BW, RTT_US);
+	ack->lost = lost;
+	deliver(&probe, RTT_US, ack->delivered);
+	ack->lost = 0;
+	deliver(&probe, RTT_US, ack->delivered);
+	return cbbr_ceiling_rate(&probe.ceiling);
+}
+
+static void empty_train_lifts_the_ceiling_only_after_a_loss(struct kunit *test)
+{
+	KUNIT_EXPECT_EQ(test, ceiling_after_empty_train(0), BW);
+	KUNIT_EXPECT_GT(test, ceiling_after_empty_train(3), BW * 5 / 4);
+}
+
 static struct kunit_case ceiling_cases[] = {
 	KUNIT_CASE(reached_only_near_the_ceiling),
 	KUNIT_CASE(train_is_fast_and_short),
@@ -167,6 +189,7 @@ static struct kunit_case ceiling_cases[] = {
 	KUNIT_CASE(slower_link_lowers_it_after_confirmation),
 	KUNIT_CASE(train_that_met_no_queue_lowers_nothing),
 	KUNIT_CASE(train_without_data_is_cut_off),
+	KUNIT_CASE(empty_train_lifts_the_ceiling_only_after_a_loss),
 	{}
 };
 

@@ -74,6 +74,7 @@ void cbbr_train_start(struct cbbr_ceiling *ceiling, const struct cbbr_ack *ack,
 	ceiling->head_rtt_us = 0;
 	ceiling->arrival_rate = 0;
 	ceiling->queued = false;
+	ceiling->met_loss = false;
 }
 
 /* The first quarter is not timed: a shaper's bucket lets it through early. */
@@ -110,8 +111,11 @@ static void cbbr_train_measure(struct cbbr_ceiling *ceiling,
 static void cbbr_train_finish(struct cbbr_ceiling *ceiling, u32 srtt_us,
 			      u32 bw, u32 min_rtt_us)
 {
-	/* Lost in a buffer that others have filled: they hold the shadow back. */
-	ceiling->lost = !ceiling->arrival_rate &&
+	/*
+	 * Lost in a buffer that others have filled: they hold the shadow back. Without a loss
+	 * it only lacked data, and tells nothing.
+	 */
+	ceiling->lost = !ceiling->arrival_rate && ceiling->met_loss &&
 			srtt_us > mptcp_scale(min_rtt_us, CBBR_QUEUE_FACTOR);
 	if (ceiling->lost)
 		ceiling->arrival_rate = mptcp_scale(bw, CBBR_CEILING_LIFT);
@@ -127,6 +131,8 @@ void cbbr_ceiling_on_ack(struct cbbr_ceiling *ceiling,
 {
 	bool arriving = cbbr_train_is_arriving(ceiling, ack);
 
+	if (ack->lost)
+		ceiling->met_loss = true;
 	if (ceiling->state == CBBR_TRAIN_NONE || !ack->has_rate)
 		return;
 

@@ -36,6 +36,7 @@ enum cbbr_train_state {
  * @state:		an enum cbbr_train_state
  * @head_seen:		its first ACK has come
  * @queued:		it met a queue of its own making, so the path set its pace
+ * @met_loss:		packets were lost while it was under way
  * @lost:		too little of it got through a full buffer; @arrival_rate is a guess
  */
 struct cbbr_ceiling {
@@ -52,6 +53,7 @@ struct cbbr_ceiling {
 	u8 state;
 	bool head_seen : 1;
 	bool queued : 1;
+	bool met_loss : 1;
 	bool lost : 1;
 };
 

@@ -220,14 +220,13 @@ static void long_lossy_path_is_shed_if_a_prompter_one_can_do_its_work(struct kun
 	KUNIT_EXPECT_EQ(test, lossy_role(test, 55, 40 * MBIT, true), MPTCP_ROLE_ACTIVE);
 }
 
-static void small_lead_among_neighbours_does_not_keep_a_lossy_path(struct kunit *test)
+static void lossy_path_among_neighbours_is_not_shed(struct kunit *test)
 {
 	struct pair alone = settled_pair(test, 80), busy = settled_pair(test, 80);
-	u32 first_bw = (busy.first->subflow.share + busy.second->subflow.share) * 4 / 5;
 
 	busy.second->subflow.contended = true;
-	KUNIT_EXPECT_EQ(test, role_under_loss(alone, first_bw, false), MPTCP_ROLE_ACTIVE);
-	KUNIT_EXPECT_EQ(test, role_under_loss(busy, first_bw, false), MPTCP_ROLE_REDUNDANT);
+	KUNIT_EXPECT_EQ(test, role_under_loss(alone, 40 * MBIT, false), MPTCP_ROLE_REDUNDANT);
+	KUNIT_EXPECT_EQ(test, role_under_loss(busy, 40 * MBIT, false), MPTCP_ROLE_ACTIVE);
 }
 
 static void thin_lossy_path_carries_data_only_for_throughput(struct kunit *test)
@@ -320,7 +319,7 @@ static struct kunit_case roles_cases[] = {
 	KUNIT_CASE(one_stays_active_when_all_are_silent),
 	KUNIT_CASE(flapping_slows_down_and_is_forgiven),
 	KUNIT_CASE(long_lossy_path_is_shed_if_a_prompter_one_can_do_its_work),
-	KUNIT_CASE(small_lead_among_neighbours_does_not_keep_a_lossy_path),
+	KUNIT_CASE(lossy_path_among_neighbours_is_not_shed),
 	KUNIT_CASE(thin_lossy_path_carries_data_only_for_throughput),
 	KUNIT_CASE(one_bout_of_loss_keeps_no_path_out),
 	KUNIT_CASE(stand_in_steps_down_as_soon_as_the_path_is_back),

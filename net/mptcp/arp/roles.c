@@ -19,8 +19,6 @@
 /* The active paths must be able to carry this much of the best one's rate. */
 #define ARP_ENOUGH_TO_DEMOTE	(MPTCP_ONE * 19 / 20)
 #define ARP_ENOUGH_TO_STAY	(MPTCP_ONE * 7 / 8)
-/* Among neighbours, a BBR flow's share moves by a probe's step from one cycle to the next. */
-#define ARP_WITHIN_NOISE	(MPTCP_ONE * 3 / 4)
 /* A lossy path lags if it holds data up this many times as long as another. */
 #define ARP_LAGGING		(MPTCP_ONE * 5 / 4)
 /* STARTUP at most triples the RTT; beyond that the path is at fault. */
@@ -231,7 +229,10 @@ static u64 arp_prompter_bw(const struct arp_connection *connection,
 	return bw;
 }
 
-/* A path is not worth its hold-ups if prompter ones can do its work. */
+/*
+ * A path is not worth its hold-ups if prompter ones can do its work. Among neighbours they
+ * cannot be trusted to: a share wanders, and one that was given up is slow to win back.
+ */
 static void arp_shed_laggards(struct arp_connection *connection,
 			      const struct arp_survey *survey)
 {
@@ -244,9 +245,7 @@ static void arp_shed_laggards(struct arp_connection *connection,
 	arp_for_each_path(path, connection) {
 		u32 needed = mptcp_scale(mptcp_saturate(total_rate), arp_enough_without(path));
 
-		if (path->subflow.contended)
-			needed = mptcp_scale(needed, ARP_WITHIN_NOISE);
-		if (path->candidate.chosen && arp_is_lossy(path) &&
+		if (path->candidate.chosen && !path->subflow.contended && arp_is_lossy(path) &&
 		    arp_prompter_bw(connection, survey, path) > needed)
 			path->candidate.chosen = false;
 	}

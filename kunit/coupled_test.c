@@ -318,6 +318,32 @@ static void lone_packets_say_nothing_of_the_bandwidth(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, delayed.min_rtt_us, RTT_US);
 }
 
+/* The bandwidth after many rounds without data, and then one poor sample. */
+static u32 bw_after_a_pause(bool redundant)
+{
+	struct subflow subflow;
+	struct cbbr_ack *ack = &subflow.flow.ack;
+	int round;
+
+	flow_start_in_phase(&subflow.flow, CBBR_PHASE_CRUISE);
+	couple(&subflow, MPTCP_ONE, false);
+	subflow.coupled.redundant = redundant;
+	ack->rate = BW / 10;
+	ack->sampled = BDP / 10;
+	for (round = 2 * CBBR_BW_ROUNDS; round >= 0; round--) {
+		ack->app_limited = round > 0;
+		flow_script_round(&subflow.flow);
+		take_ack(&subflow);
+	}
+	return cbbr_model_bw(&subflow.flow.model);
+}
+
+static void redundant_subflow_keeps_its_bandwidth_between_probes(struct kunit *test)
+{
+	KUNIT_EXPECT_EQ(test, bw_after_a_pause(true), BW);
+	KUNIT_EXPECT_EQ(test, bw_after_a_pause(false), BW / 10);
+}
+
 static void queue_beyond_the_window_lowers_the_rate_at_once(struct kunit *test)
 {
 	struct subflow subflow;
@@ -435,6 +461,7 @@ static struct kunit_case coupled_cases[] = {
 	KUNIT_CASE(bandwidth_of_a_slowed_link_expires_though_it_gets_little_data),
 	KUNIT_CASE(lone_packets_show_a_longer_path_at_once),
 	KUNIT_CASE(lone_packets_say_nothing_of_the_bandwidth),
+	KUNIT_CASE(redundant_subflow_keeps_its_bandwidth_between_probes),
 	KUNIT_CASE(queue_beyond_the_window_lowers_the_rate_at_once),
 	KUNIT_CASE(tiny_packets_do_not_stop_the_next_full_one),
 	KUNIT_CASE(shadow_makes_way_only_for_a_queue),

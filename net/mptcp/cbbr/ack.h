@@ -36,6 +36,7 @@ enum cbbr_loss_state {
  * @has_rate:		@rate, @sampled and @prior_delivered are valid
  * @app_limited:	the sender ran short of data, so @rate may be low
  * @app_blocked:	the application has more to write than the connection takes
+ * @between_probes:	the scheduler gives it too little to measure with, but will again
  * @thin:		the application has long sent less than the connection takes
  * @delayed:		@rtt_us includes time that the ACK was held back, or lost
  * @timed_phases:	end probe and drain by the clock: there is no queue
@@ -64,6 +65,7 @@ struct cbbr_ack {
 	bool has_rate;
 	bool app_limited;
 	bool app_blocked;
+	bool between_probes;
 	bool thin;
 	bool delayed;
 	bool timed_phases;

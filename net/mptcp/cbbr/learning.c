@@ -172,6 +172,7 @@ static u32 cbbr_imagine_ack(struct cbbr_coupled *coupled, struct cbbr_model *mod
 	cbbr_shadow_enlarge(&coupled->shadow, whole, flight);
 	sample = whole->rate;
 	cbbr_limit_sample(coupled, model, ack, whole);
+	whole->between_probes = coupled->redundant && whole->app_limited;
 	if (coupled->latecomer.rtt_us)
 		cbbr_mind_lateness(coupled, model, whole);
 	if (cbbr_is_shadowed(coupled, model)) {

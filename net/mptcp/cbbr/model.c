@@ -42,7 +42,9 @@ static void cbbr_update_round(struct cbbr_model *model,
 		return;
 	model->round_end = ack->delivered;
 	model->conserving = 0;
-	cbbr_bw_filter_next_round(&model->bw);
+	/* Or the first sample of the next probe, however poor, would replace the maximum. */
+	if (!ack->between_probes)
+		cbbr_bw_filter_next_round(&model->bw);
 	cbbr_aggregation_next_round(&model->aggregation);
 }
 

@@ -9,17 +9,16 @@ static const struct mptcp_cbbr_estimate *look_up(const struct sock *sk)
 	return mptcp_cbbr_estimate(sk);
 }
 
-static void count_one(const struct cbbr_subflow *subflow, void *count)
-{
-	++*(int *)count;
-}
-
 static int count_subflows(void)
 {
-	int bucket, count = 0;
+	const struct cbbr_connection *connection;
+	const struct cbbr_subflow *subflow;
+	int id, count = 0;
 
-	for (bucket = 0; bucket < CBBR_BUCKETS; bucket++)
-		cbbr_visit_bucket(bucket, count_one, &count);
+	guard(rcu)();
+	for (id = 0; (connection = cbbr_connection_from(id)); id = connection->id + 1)
+		cbbr_for_each_subflow(subflow, connection)
+			count++;
 	return count;
 }
 
@@ -58,7 +57,7 @@ static void block_lives_as_long_as_any_subflow(struct kunit *test)
 	struct sock *meta = new_socket(test);
 	struct cbbr_subflow *old = join(test, meta, &unmeasured);
 	struct cbbr_subflow *young = join(test, meta, &unmeasured);
-	u32 id = old->connection->id;
+	int id = old->connection->id;
 
 	cbbr_subflow_leave(old->sk);
 	old = young;
@@ -71,17 +70,31 @@ static void block_lives_as_long_as_any_subflow(struct kunit *test)
 	KUNIT_EXPECT_NE(test, join(test, meta, &unmeasured)->connection->id, id);
 }
 
-static void sockets_in_one_bucket_stay_apart(struct kunit *test)
+static void tables_grow_and_keep_sockets_apart(struct kunit *test)
 {
+	const int count = 3000;
 	int i;
 
-	for (i = 0; i <= CBBR_BUCKETS; i++) {
+	for (i = 0; i < count; i++) {
 		struct sock *meta = new_socket(test);
 		struct cbbr_subflow *subflow = join(test, meta, &unmeasured);
 
 		KUNIT_ASSERT_PTR_EQ(test, subflow->connection->meta, meta);
+		KUNIT_ASSERT_PTR_EQ(test, cbbr_subflow_find(subflow->sk), subflow);
+		cond_resched();
 	}
-	KUNIT_EXPECT_EQ(test, count_subflows(), CBBR_BUCKETS + 1);
+	KUNIT_EXPECT_EQ(test, count_subflows(), count);
+}
+
+static void unloading_frees_entries_that_were_never_released(struct kunit *test)
+{
+	struct sock *meta = new_socket(test);
+
+	join(test, meta, &unmeasured);
+	join_as(test, meta, &unmeasured, true);
+	cbbr_registry_exit();
+	KUNIT_EXPECT_EQ(test, count_subflows(), 0);
+	KUNIT_ASSERT_EQ(test, cbbr_registry_init(), 0);
 }
 
 static struct kunit_case connection_cases[] = {
@@ -89,12 +102,14 @@ static struct kunit_case connection_cases[] = {
 	KUNIT_CASE(estimate_is_found_until_the_leave),
 	KUNIT_CASE(leaving_without_joining_does_nothing),
 	KUNIT_CASE(block_lives_as_long_as_any_subflow),
-	KUNIT_CASE(sockets_in_one_bucket_stay_apart),
+	KUNIT_CASE(tables_grow_and_keep_sockets_apart),
+	KUNIT_CASE(unloading_frees_entries_that_were_never_released),
 	{}
 };
 
 static struct kunit_suite connection_suite = {
 	.name = "cbbr_connection",
+	WITH_REGISTRY,
 	.test_cases = connection_cases,
 };
 

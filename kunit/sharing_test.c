@@ -137,6 +137,7 @@ static struct kunit_case sharing_cases[] = {
 
 static struct kunit_suite sharing_suite = {
 	.name = "cbbr_sharing",
+	WITH_REGISTRY,
 	.test_cases = sharing_cases,
 };
 

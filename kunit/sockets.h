@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Sockets for the shared block, which reads two counters and uses the address. */
+/* Sockets for the shared block, which reads their counters and endpoints. */
 #ifndef _CBBR_KUNIT_SOCKETS_H
 #define _CBBR_KUNIT_SOCKETS_H
 
@@ -7,6 +7,19 @@
 
 #include "cbbr/connection.h"
 #include "flow.h"
+
+static inline int open_registry(struct kunit_suite *suite)
+{
+	return cbbr_registry_init();
+}
+
+static inline void close_registry(struct kunit_suite *suite)
+{
+	cbbr_registry_exit();
+}
+
+/* For the struct kunit_suite of tests that join. */
+#define WITH_REGISTRY	.suite_init = open_registry, .suite_exit = close_registry
 
 static inline struct sock *new_socket(struct kunit *test)
 {

@@ -38,8 +38,19 @@ static struct cbbr_sock *cbbr_sk(const struct sock *sk)
 	return inet_csk_ca(sk);
 }
 
-/* TCP calls in before init() during the handshake, and maybe after release(). */
-static bool cbbr_is_running(const struct sock *sk)
+/* Never 0, which is what a cleared room holds. */
+static u32 cbbr_owner_mark(const struct sock *sk)
+{
+	return hash_ptr(sk, 32) | 1;
+}
+
+static bool cbbr_owns_room(const struct sock *sk)
+{
+	return cbbr_sk(sk)->owner == cbbr_owner_mark(sk);
+}
+
+/* TCP calls in during the handshake too, and maybe after release(). */
+static bool cbbr_is_connected(const struct sock *sk)
 {
 	return !((1 << sk->sk_state) & (TCPF_SYN_SENT | TCPF_CLOSE | TCPF_LISTEN)) &&
 	       (sk->sk_state != TCP_SYN_RECV || tcp_passive_fastopen(sk));
@@ -86,24 +97,32 @@ static void cbbr_set_initial_rate(struct sock *sk)
 		   cbbr_pacing_rate(sk, mptcp_scale(rate, CBBR_STARTUP_GAIN)));
 }
 
-/* Mainline attaches a passive subflow only when the application accepts. */
-static void cbbr_try_join(struct sock *sk)
+static struct cbbr_subflow *cbbr_subflow_of(const struct sock *sk)
 {
+	return cbbr_sk(sk)->joined ? cbbr_subflow_find(sk) : NULL;
+}
+
+/* Mainline attaches a passive subflow only when the application accepts. */
+static struct cbbr_subflow *cbbr_find_or_join(struct sock *sk)
+{
+	struct cbbr_subflow *subflow = cbbr_subflow_of(sk);
 	struct cbbr_sock *ca = cbbr_sk(sk);
 	const struct sock *meta;
 
-	if (likely(ca->subflow))
-		return;
+	if (likely(subflow))
+		return subflow;
 	meta = cbbr_stack_meta(sk);
 	if (meta)
-		ca->subflow = cbbr_subflow_join(sk, meta, &ca->model,
-						cbbr_by_bottleneck(sk));
+		subflow = cbbr_subflow_join(sk, meta, &ca->model, cbbr_by_bottleneck(sk));
+	ca->joined = subflow;
+	return subflow;
 }
 
+/* TCP also releases sockets that it never initialised. */
 static void cbbr_release(struct sock *sk)
 {
 	cbbr_subflow_leave(sk);
-	cbbr_sk(sk)->subflow = NULL;
+	memset(cbbr_sk(sk), 0, sizeof(struct cbbr_sock));
 }
 
 static void cbbr_init(struct sock *sk)
@@ -113,6 +132,11 @@ static void cbbr_init(struct sock *sk)
 
 	/* Linux 4.14 reuses a disconnected socket without releasing it. */
 	cbbr_release(sk);
+	/* Until a deferred SYN leaves, the route can swap the algorithm without a release(). */
+	if (sk->sk_state == TCP_SYN_SENT)
+		return;
+
+	cbbr_sk(sk)->owner = cbbr_owner_mark(sk);
 	cbbr_model_init(&cbbr_sk(sk)->model, tcp_clock_us(),
 			min_rtt_us == ~0U ? 0 : min_rtt_us, tp->delivered);
 	tp->snd_ssthresh = TCP_INFINITE_SSTHRESH;
@@ -121,7 +145,17 @@ static void cbbr_init(struct sock *sk)
 	cmpxchg(&sk->sk_pacing_status, SK_PACING_NONE, SK_PACING_NEEDED);
 
 	cbbr_stack_spread(sk);
-	cbbr_try_join(sk);
+	cbbr_find_or_join(sk);
+}
+
+/* Each callback starts here: TCP skips init() if it has called any algorithm's before the SYN. */
+static bool cbbr_ensure_running(struct sock *sk)
+{
+	if (unlikely(!cbbr_is_connected(sk)))
+		return false;
+	if (unlikely(!cbbr_owns_room(sk)))
+		cbbr_init(sk);
+	return true;
 }
 
 static u8 cbbr_loss_state(const struct sock *sk)
@@ -205,22 +239,23 @@ void cbbr_cong_control(struct sock *sk, const struct rate_sample *rs)
 {
 	struct cbbr_sock *ca = cbbr_sk(sk);
 	struct tcp_sock *tp = tcp_sk(sk);
+	struct cbbr_subflow *subflow;
 	struct cbbr_control control;
 	struct cbbr_ack ack;
 
-	if (unlikely(!cbbr_is_running(sk)))
+	if (!cbbr_ensure_running(sk))
 		return;
 	if (unlikely(!ca->model.min_rtt_us))
 		cbbr_set_initial_rate(sk);
 
 	cbbr_read_ack(sk, rs, &ack);
-	cbbr_try_join(sk);
-	if (ca->subflow) {
+	subflow = cbbr_find_or_join(sk);
+	if (subflow) {
 		cbbr_check_starved(sk, &ack);
 		if (ack.app_limited)
 			ack.app_blocked = cbbr_app_is_blocked(sk);
-		control = cbbr_subflow_on_ack(ca->subflow, &ca->model, &ack,
-					      tp->snd_nxt);
+		control = cbbr_subflow_on_ack(subflow, &ca->model, &ack, tp->snd_nxt);
+		ca->burst = mptcp_min(subflow->estimate.forecast.burst, U16_MAX);
 	} else {
 		cbbr_model_on_ack(&ca->model, &ack);
 		control.rate = cbbr_model_rate(&ca->model);
@@ -236,28 +271,25 @@ void cbbr_cong_control(struct sock *sk, const struct rate_sample *rs)
 
 u32 cbbr_min_burst(struct sock *sk)
 {
-	const struct cbbr_subflow *subflow = cbbr_sk(sk)->subflow;
 	u32 rate = mptcp_saturate(READ_ONCE(sk->sk_pacing_rate) / MPTCP_RATE_UNIT);
-	u32 least = mptcp_least_burst(rate);
 
-	if (cbbr_is_running(sk) && subflow)
-		return max(least, subflow->estimate.forecast.burst);
-	return least;
+	return mptcp_max(mptcp_least_burst(rate), cbbr_owns_room(sk) ? cbbr_sk(sk)->burst : 0);
 }
 
 static void cbbr_cwnd_event(struct sock *sk, enum tcp_ca_event event)
 {
 	struct cbbr_sock *ca = cbbr_sk(sk);
 	struct tcp_sock *tp = tcp_sk(sk);
+	struct cbbr_subflow *subflow;
 
-	if (event != CA_EVENT_TX_START || !tp->app_limited || !cbbr_is_running(sk))
+	if (event != CA_EVENT_TX_START || !cbbr_ensure_running(sk) || !tp->app_limited)
 		return;
 
-	cbbr_try_join(sk);
+	subflow = cbbr_find_or_join(sk);
 	cbbr_model_on_restart(&ca->model, tcp_clock_us(), cbbr_random(sk));
 	/* A subflow's window and rate follow from its share, at the next ACK. */
-	if (ca->subflow) {
-		ca->subflow->coupled.new_phase = true;
+	if (subflow) {
+		subflow->coupled.new_phase = true;
 		return;
 	}
 	tp->snd_cwnd = cbbr_window_restore(&ca->model, tp->snd_cwnd);
@@ -268,13 +300,16 @@ static void cbbr_cwnd_event(struct sock *sk, enum tcp_ca_event event)
 
 static u32 cbbr_ssthresh(struct sock *sk)
 {
-	struct cbbr_sock *ca = cbbr_sk(sk);
+	const struct cbbr_subflow *subflow;
 	u32 cwnd = tcp_sk(sk)->snd_cwnd;
 
-	if (cbbr_is_running(sk) && ca->subflow)
-		cwnd = DIV_ROUND_CLOSEST(cbbr_coupled_whole_cwnd(&ca->subflow->coupled, cwnd),
+	if (!cbbr_ensure_running(sk))
+		return tcp_sk(sk)->snd_ssthresh;
+	subflow = cbbr_subflow_of(sk);
+	if (subflow)
+		cwnd = DIV_ROUND_CLOSEST(cbbr_coupled_whole_cwnd(&subflow->coupled, cwnd),
 					 CBBR_PACKET);
-	cbbr_window_remember(&ca->model, cwnd);
+	cbbr_window_remember(&cbbr_sk(sk)->model, cwnd);
 	return tcp_sk(sk)->snd_ssthresh;
 }
 
@@ -298,18 +333,20 @@ static void cbbr_limit_backoff(struct sock *sk)
 
 static void cbbr_set_state(struct sock *sk, u8 state)
 {
-	struct cbbr_sock *ca = cbbr_sk(sk);
+	const struct cbbr_subflow *subflow;
 
-	if (state != TCP_CA_Loss)
+	if (state != TCP_CA_Loss || !cbbr_ensure_running(sk))
 		return;
-	cbbr_model_on_timeout(&ca->model, tcp_clock_us(), cbbr_mean_payload(tcp_sk(sk)));
-	if (cbbr_is_running(sk) && ca->subflow && !ca->subflow->coupled.as_published)
+	cbbr_model_on_timeout(&cbbr_sk(sk)->model, tcp_clock_us(), cbbr_mean_payload(tcp_sk(sk)));
+	subflow = cbbr_subflow_of(sk);
+	if (subflow && !subflow->coupled.as_published)
 		cbbr_limit_backoff(sk);
 }
 
 static u32 cbbr_undo_cwnd(struct sock *sk)
 {
-	cbbr_model_on_undo(&cbbr_sk(sk)->model);
+	if (cbbr_ensure_running(sk))
+		cbbr_model_on_undo(&cbbr_sk(sk)->model);
 	return tcp_sk(sk)->snd_cwnd;
 }
 
@@ -318,7 +355,7 @@ static u32 cbbr_sndbuf_expand(struct sock *sk)
 	return CBBR_SNDBUF_FACTOR;
 }
 
-/* Runs without the socket's lock, so it stays inside the private room. */
+/* Runs without the socket's lock, so it follows no pointer that can change. */
 static size_t cbbr_get_info(struct sock *sk, u32 ext, int *attr,
 			    union tcp_cc_info *info)
 {
@@ -327,7 +364,8 @@ static size_t cbbr_get_info(struct sock *sk, u32 ext, int *attr,
 	u32 gain = cbbr_model_pacing_gain(model);
 
 	/* The request has no room for BBR's bit, so ss asks with that of Vegas. */
-	if (!(ext & (BIT(INET_DIAG_BBRINFO - 1) | BIT(INET_DIAG_VEGASINFO - 1))))
+	if (!(ext & (BIT(INET_DIAG_BBRINFO - 1) | BIT(INET_DIAG_VEGASINFO - 1))) ||
+	    !cbbr_owns_room(sk))
 		return 0;
 
 	/* Report the gain after coupling. */
@@ -371,9 +409,12 @@ static int __init cbbr_module_init(void)
 
 	BUILD_BUG_ON(sizeof(struct cbbr_sock) > ICSK_CA_PRIV_SIZE);
 
-	err = cbbr_proc_register();
+	err = cbbr_registry_init();
 	if (err)
 		return err;
+	err = cbbr_proc_register();
+	if (err)
+		goto exit_registry;
 	err = tcp_register_congestion_control(&cbbr_ops);
 	if (err)
 		goto unregister_proc;
@@ -386,6 +427,8 @@ unregister_cbbr:
 	tcp_unregister_congestion_control(&cbbr_ops);
 unregister_proc:
 	cbbr_proc_unregister();
+exit_registry:
+	cbbr_registry_exit();
 	return err;
 }
 
@@ -394,6 +437,7 @@ static void __exit cbbr_module_exit(void)
 	tcp_unregister_congestion_control(&cbbr_sbd_ops);
 	tcp_unregister_congestion_control(&cbbr_ops);
 	cbbr_proc_unregister();
+	cbbr_registry_exit();
 }
 
 module_init(cbbr_module_init);

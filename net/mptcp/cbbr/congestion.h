@@ -23,12 +23,19 @@
 
 /**
  * struct cbbr_sock - the socket's private room, under its lock
- * @subflow:	NULL for plain TCP, and while there is no memory: then the
+ * @owner:	a mark of the socket's address, once the rest is set up
+ * @burst:	a subflow's least burst, in segments
+ * @joined:	false for plain TCP, and while there is no memory: then the
  *		socket runs uncoupled BBR
  * @model:	its path
+ *
+ * TCP can hand over a room that another algorithm or another socket has filled,
+ * without calling init(). So it holds no pointer.
  */
 struct cbbr_sock {
-	struct cbbr_subflow *subflow;
+	u32 owner;
+	u16 burst;
+	bool joined;
 	struct cbbr_model model;
 };
 

@@ -22,21 +22,12 @@ static const char * const cbbr_role_names[] = {
 	[MPTCP_ROLE_BACKUP]	= "backup",
 };
 
-static void cbbr_show_addresses(struct seq_file *seq, const struct sock *sk)
+static void cbbr_show_endpoint(struct seq_file *seq, const struct in6_addr *address, __be16 port)
 {
-	const struct inet_sock *inet = inet_sk(sk);
-
-#if IS_ENABLED(CONFIG_IPV6)
-	if (sk->sk_family == AF_INET6 && !ipv6_addr_v4mapped(&sk->sk_v6_daddr)) {
-		seq_printf(seq, " [%pI6c]:%u [%pI6c]:%u",
-			   &sk->sk_v6_rcv_saddr, ntohs(inet->inet_sport),
-			   &sk->sk_v6_daddr, ntohs(inet->inet_dport));
-		return;
-	}
-#endif
-	seq_printf(seq, " %pI4:%u %pI4:%u",
-		   &inet->inet_saddr, ntohs(inet->inet_sport),
-		   &inet->inet_daddr, ntohs(inet->inet_dport));
+	if (ipv6_addr_v4mapped(address))
+		seq_printf(seq, " %pI4:%u", &address->s6_addr32[3], ntohs(port));
+	else
+		seq_printf(seq, " [%pI6c]:%u", address, ntohs(port));
 }
 
 static void cbbr_show_rate(struct seq_file *seq, u32 rate)
@@ -53,19 +44,16 @@ static void cbbr_show_fraction(struct seq_file *seq, s32 fraction)
 }
 
 /* The subflow's lock is not held: a line may mix figures of successive ACKs. */
-static void cbbr_show_subflow(const struct cbbr_subflow *subflow, void *file)
+static void cbbr_show_subflow(struct seq_file *seq, const struct cbbr_subflow *subflow)
 {
 	const struct mptcp_cbbr_estimate *estimate = &subflow->estimate;
-	const struct cbbr_sock *ca = inet_csk_ca(subflow->sk);
-	struct seq_file *seq = file;
+	const struct cbbr_endpoints *endpoints = &subflow->endpoints;
 	int cargo;
 
-	if (!net_eq(sock_net(subflow->sk), seq_file_net(seq)))
-		return;
-
-	seq_printf(seq, "%u", subflow->connection->id);
-	cbbr_show_addresses(seq, subflow->sk);
-	seq_printf(seq, " %s", cbbr_mode_names[ca->model.mode]);
+	seq_printf(seq, "%d", subflow->connection->id);
+	cbbr_show_endpoint(seq, &endpoints->local, endpoints->local_port);
+	cbbr_show_endpoint(seq, &endpoints->remote, endpoints->remote_port);
+	seq_printf(seq, " %s", cbbr_mode_names[READ_ONCE(subflow->mode)]);
 	cbbr_show_rate(seq, READ_ONCE(estimate->bw));
 	cbbr_show_rate(seq, READ_ONCE(estimate->forecast.rate));
 	seq_printf(seq, " %u %u", READ_ONCE(estimate->min_rtt_us),
@@ -80,28 +68,52 @@ static void cbbr_show_subflow(const struct cbbr_subflow *subflow, void *file)
 	seq_putc(seq, '\n');
 }
 
-/* Position 0 is the header; position n is bucket n - 1 of the table. */
-static void *cbbr_seq_start(struct seq_file *seq, loff_t *position)
+/* Position 0 is the header; any other is the id of a connection. */
+static void *cbbr_seq_find(struct seq_file *seq, loff_t *position)
 {
-	return *position <= CBBR_BUCKETS ? (void *)(long)(*position + 1) : NULL;
+	const struct cbbr_connection *connection;
+
+	for (; *position < INT_MAX; ++*position) {
+		connection = cbbr_connection_from(*position);
+		if (!connection)
+			break;
+		*position = connection->id;
+		if (net_eq(connection->net, seq_file_net(seq)))
+			return (void *)connection;
+	}
+	return NULL;
+}
+
+static void *cbbr_seq_start(struct seq_file *seq, loff_t *position)
+	__acquires(RCU)
+{
+	rcu_read_lock();
+	return *position ? cbbr_seq_find(seq, position) : SEQ_START_TOKEN;
 }
 
 static void *cbbr_seq_next(struct seq_file *seq, void *item, loff_t *position)
 {
 	++*position;
-	return cbbr_seq_start(seq, position);
+	return cbbr_seq_find(seq, position);
 }
 
 static void cbbr_seq_stop(struct seq_file *seq, void *item)
+	__releases(RCU)
 {
+	rcu_read_unlock();
 }
 
 static int cbbr_seq_show(struct seq_file *seq, void *item)
 {
-	if (item == SEQ_START_TOKEN)
+	const struct cbbr_connection *connection = item;
+	const struct cbbr_subflow *subflow;
+
+	if (item == SEQ_START_TOKEN) {
 		seq_puts(seq, "conn local remote mode bw_bps rate_bps min_rtt_us srtt_us beta alpha group role ceiling_bps late_copies probe_copies spare_copies\n");
-	else
-		cbbr_visit_bucket((long)item - 2, cbbr_show_subflow, seq);
+		return 0;
+	}
+	cbbr_for_each_subflow(subflow, connection)
+		cbbr_show_subflow(seq, subflow);
 	return 0;
 }
 

@@ -128,6 +128,7 @@ struct cbbr_control cbbr_subflow_on_ack(struct cbbr_subflow *subflow,
 	}
 	beta_is_due = cbbr_coupled_learn(coupled, model, ack, &flight) ||
 		      (!model->pipe_filled && bw != cbbr_model_bw(model));
+	WRITE_ONCE(subflow->mode, (u8)model->mode);
 	has_news = beta_is_due ||
 		   ack->now_us - estimate->stamp_us >= ack->srtt_us / CBBR_NEWS_PER_RTT;
 	if (has_news)

@@ -6,17 +6,18 @@
 #include <net/mptcp_arith.h>
 #include <net/tcp.h>
 
-/* How long pacing keeps @sk from sending. Needs no lock. */
+/*
+ * How long pacing keeps @sk from sending. Needs no lock: of the time of departure it uses
+ * the low 32 bits, which no machine tears. They tell for two seconds after a transmission.
+ */
 static inline u32 mptcp_pacing_wait_us(const struct sock *sk, u32 now_us)
 {
 	const struct tcp_sock *tp = tcp_sk(sk);
-	s64 wait_ns = READ_ONCE(tp->tcp_wstamp_ns) - READ_ONCE(tp->tcp_clock_cache);
 
-	/* Both stand still on an idle socket, however long @now_us runs on. */
-	if (wait_ns <= 0)
+	if (tcp_jiffies32 - READ_ONCE(tp->lsndtime) >= 2 * HZ)
 		return 0;
-	return mptcp_excess(div_u64(wait_ns, NSEC_PER_USEC),
-			    abs((s32)(now_us - (u32)READ_ONCE(tp->tcp_mstamp))));
+	return mptcp_ahead(now_us * (u32)NSEC_PER_USEC, READ_ONCE(tp->tcp_wstamp_ns)) /
+	       (u32)NSEC_PER_USEC;
 }
 
 #endif /* _MAINLINE_PACING_STACK_H */

@@ -139,6 +139,15 @@ static void thin_stream_pings_an_idle_path_once_per_rtt(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, write_message(test, &sender, MESSAGE, MPTCP_CARGO_PROBE), ping);
 }
 
+static void stalled_connection_stops_pinging(struct kunit *test)
+{
+	struct sender sender = thin_sender(test, 100);
+
+	KUNIT_ASSERT_GT(test, write_message(test, &sender, MESSAGE, MPTCP_CARGO_PROBE), 0);
+	pass_time(sender.connection, 300, NULL);
+	KUNIT_EXPECT_FALSE(test, send_chunk(&sender));
+}
+
 static void tiny_messages_get_pings_too(struct kunit *test)
 {
 	struct sender sender = thin_sender(test, 100);
@@ -210,6 +219,7 @@ static struct kunit_case copies_cases[] = {
 	KUNIT_CASE(saved_credit_is_bounded),
 	KUNIT_CASE(copy_costs_more_on_an_overloaded_link),
 	KUNIT_CASE(thin_stream_pings_an_idle_path_once_per_rtt),
+	KUNIT_CASE(stalled_connection_stops_pinging),
 	KUNIT_CASE(tiny_messages_get_pings_too),
 	KUNIT_CASE(late_path_is_pinged_only_once_it_answers),
 	KUNIT_CASE(copy_all_repeats_a_message_except_on_a_backup),

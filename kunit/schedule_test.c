@@ -163,6 +163,31 @@ static void wakes_when_data_would_turn_late_unless_alone(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, arp_patience_us(sender.connection), MPTCP_INFINITE);
 }
 
+static void queue_that_never_drains_sets_no_timer(struct kunit *test)
+{
+	struct sender sender = new_sender(test, 100);
+
+	close_path(&sender, sender.far);
+	send_all(test, &sender, MPTCP_CARGO_NEW, NULL);
+	KUNIT_ASSERT_NE(test, arp_rest(sender.connection), MPTCP_INFINITE);
+	pass_time(sender.connection, 1000, sender.near);
+	KUNIT_EXPECT_EQ(test, arp_rest(sender.connection), MPTCP_INFINITE);
+}
+
+static void data_that_is_sacked_for_good_sets_no_timer(struct kunit *test)
+{
+	struct sender sender = new_sender(test, 100);
+	struct arp_subflow *near = &sender.near->subflow;
+
+	sender.connection->unsent = 0;
+	give(sender.connection, sender.near, 10 * MSS);
+	near->snd_nxt += near->queued;
+	near->queued = 0;
+	near->in_flight = 0;
+	pass_time(sender.connection, 2000, sender.near);
+	KUNIT_EXPECT_EQ(test, arp_rest(sender.connection), MPTCP_INFINITE);
+}
+
 static void only_a_lasting_backlog_makes_a_bulk_transfer(struct kunit *test)
 {
 	struct arp_connection *connection = new_sender(test, 100).connection;
@@ -335,6 +360,8 @@ static struct kunit_case schedule_cases[] = {
 	KUNIT_CASE(odd_end_waits_only_behind_a_fast_queue),
 	KUNIT_CASE(train_gets_its_packets_and_little_more),
 	KUNIT_CASE(wakes_when_data_would_turn_late_unless_alone),
+	KUNIT_CASE(queue_that_never_drains_sets_no_timer),
+	KUNIT_CASE(data_that_is_sacked_for_good_sets_no_timer),
 	KUNIT_CASE(only_a_lasting_backlog_makes_a_bulk_transfer),
 	KUNIT_CASE(blocked_writer_has_a_backlog),
 	KUNIT_CASE(thin_stream_takes_the_best_path_of_the_moment),

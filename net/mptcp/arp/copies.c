@@ -67,7 +67,10 @@ static bool arp_next_probe(const struct arp_connection *connection, struct arp_c
 	return false;
 }
 
-/* A late path needs one too: after an outage, TCP finds its holes only by sending more. */
+/*
+ * An idle path needs one only while data moves, or their ACKs would keep a stalled connection
+ * busy. A late path needs one too: after an outage, TCP finds its holes only by sending more.
+ */
 static bool arp_wants_ping(const struct arp_connection *connection, const struct arp_path *path)
 {
 	const struct arp_subflow *subflow = &path->subflow;
@@ -76,8 +79,10 @@ static bool arp_wants_ping(const struct arp_connection *connection, const struct
 	if (subflow->queued || subflow->timed_out ||
 	    connection->now_us - path->fed_us <= subflow->min_rtt_us)
 		return false;
-	return !path->ledger.count || (path->health.late && subflow->in_flight &&
-				       mptcp_before(due_us, path->health.heard_us));
+	if (!path->ledger.count)
+		return connection->now_us - connection->used_us < connection->now_us - path->fed_us;
+	return path->health.late && subflow->in_flight &&
+	       mptcp_before(due_us, path->health.heard_us);
 }
 
 static bool arp_next_ping(const struct arp_connection *connection, struct arp_chunk *chunk)

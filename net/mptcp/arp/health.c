@@ -231,7 +231,8 @@ u32 arp_health_patience_us(const struct arp_connection *connection, const struct
 {
 	u32 now_us = connection->now_us;
 
-	if (!path->ledger.count || arp_has_failed(path, now_us))
+	if (!path->ledger.count || arp_has_failed(path, now_us) ||
+	    (path->health.behind && !arp_has_work(&path->subflow)))
 		return MPTCP_INFINITE;
 	if (!path->health.quiet) {
 		u32 since_us = path->health.behind ? path->health.heard_us :
@@ -239,7 +240,5 @@ u32 arp_health_patience_us(const struct arp_connection *connection, const struct
 
 		return mptcp_ahead(now_us, since_us + arp_grace_us(connection, path));
 	}
-	if (!arp_has_work(&path->subflow))
-		return MPTCP_INFINITE;
 	return mptcp_ahead(now_us, path->health.heard_us + arp_failure_us(&path->subflow));
 }

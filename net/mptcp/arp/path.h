@@ -28,7 +28,7 @@
  * @snd_nxt:		the next subflow sequence number that it will send
  * @queued:		bytes that it has been given and has not sent
  * @to_repair:		bytes that it has to retransmit
- * @room:		bytes that its own receive window still takes
+ * @room:		bytes that its own receive window and send buffer still take
  * @in_flight:		packets on their way
  * @delivered:		its count of delivered packets
  * @lost:		its count of lost packets
@@ -36,7 +36,7 @@
  * @backup:		one of the ends has marked it as a backup
  * @pauses:		@forecast.pause_us is meaningful
  * @in_startup:		it is still looking for its bandwidth
- * @cwnd_full:		only an ACK will let it send
+ * @cwnd_full:		only an ACK will let it send: one of its windows is full
  * @timed_out:		it has had a retransmission timeout and no ACK since
  * @has_holes:		SACKs have reported a loss that is not repaired yet
  * @standing_queue:	its RTT is far above the least of the last minutes, not just of @min_rtt_us
@@ -178,6 +178,7 @@ struct arp_range {
  * @napping:		the last decision had no chunk; see nap.h
  * @signature:		of the sockets at that time
  * @quantum_us:		how much time's worth of data a chunk holds
+ * @used_us:		when a path was last given more than a mere copy
  * @assessed_us:	when health and roles were last revised
  * @bulk:		the application has more data than the paths take
  * @turning:		it has looked otherwise since @turning_us
@@ -210,6 +211,7 @@ struct arp_connection {
 	bool napping;
 	u32 signature;
 	u32 quantum_us;
+	u32 used_us;
 	u32 assessed_us;
 	bool bulk;
 	bool turning;

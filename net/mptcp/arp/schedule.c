@@ -227,6 +227,7 @@ void arp_chunk_sent(struct arp_connection *connection,
 	if (!arp_is_needed(chunk))
 		return;
 
+	connection->used_us = connection->now_us;
 	path->used_us = connection->now_us;
 	path->owed_end = mptcp_later(path->owed_end, chunk->seq + chunk->len);
 	if (chunk->cargo == MPTCP_CARGO_NEW)
@@ -291,8 +292,9 @@ u32 arp_rest(struct arp_connection *connection)
 	if (!(connection->unsent && connection->window) &&
 	    !arp_range_len(&connection->stranded) && !arp_late_entry(connection, &carriers))
 		return rest_us;
+	/* A queue that should have drained long ago will not do so by the clock. */
 	arp_for_each_path(path, connection)
-		if (path->role <= MPTCP_ROLE_REDUNDANT)
+		if (path->role <= MPTCP_ROLE_REDUNDANT && !path->health.quiet)
 			rest_us = mptcp_min(rest_us, arp_runs_dry_us(&path->subflow));
 	return mptcp_max(rest_us, ARP_MIN_REST_US);
 }

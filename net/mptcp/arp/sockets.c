@@ -84,6 +84,7 @@ static void arp_read_queue(struct arp_subflow *subflow, const struct sock *ssk,
 	const struct tcp_sock *tp = tcp_sk(ssk);
 	u32 lost = READ_ONCE(tp->lost_out);
 	u32 resent = READ_ONCE(tp->retrans_out);
+	u32 window_end = READ_ONCE(tp->snd_una) + READ_ONCE(tp->snd_wnd);
 	u32 held;
 
 	subflow->mss = facts->mss ?: subflow->mss ?: 1;
@@ -94,7 +95,9 @@ static void arp_read_queue(struct arp_subflow *subflow, const struct sock *ssk,
 	subflow->room = facts->room;
 	subflow->in_flight = mptcp_excess(READ_ONCE(tp->packets_out) + resent,
 					  READ_ONCE(tp->sacked_out) + lost);
-	subflow->cwnd_full = subflow->in_flight >= READ_ONCE(tp->snd_cwnd);
+	subflow->cwnd_full = subflow->in_flight >= READ_ONCE(tp->snd_cwnd) ||
+			     mptcp_ahead(subflow->snd_nxt, window_end) <
+			     mptcp_min(subflow->queued, subflow->mss);
 	held = subflow->in_flight + DIV_ROUND_UP(subflow->queued, subflow->mss);
 	subflow->cwnd_room = mptcp_min(mptcp_excess(READ_ONCE(tp->snd_cwnd), held), U16_MAX);
 	subflow->takes_new = facts->takes_new;

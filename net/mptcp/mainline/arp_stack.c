@@ -52,6 +52,15 @@ static struct arp_mainline *arp_state(struct mptcp_sock *msk)
 	return arp;
 }
 
+/*
+ * A peer can leave data on a subflow that it has acknowledged to the connection. One send
+ * buffer is for the flight, as under the default scheduler, and one for what is queued ahead.
+ */
+static bool arp_has_memory(const struct sock *ssk)
+{
+	return READ_ONCE(ssk->sk_wmem_queued) / 2 < READ_ONCE(ssk->sk_sndbuf);
+}
+
 static void arp_observe_subflow(struct arp_connection *connection,
 				const struct mptcp_subflow_context *subflow)
 {
@@ -62,7 +71,7 @@ static void arp_observe_subflow(struct arp_connection *connection,
 		.mss = subflow->chunk_mss ?:
 		       mptcp_excess(READ_ONCE(tcp_sk(ssk)->mss_cache), ARP_LONGEST_DSS),
 		/* The stack widens a subflow's window to the connection's. */
-		.room = MPTCP_INFINITE,
+		.room = arp_has_memory(ssk) ? MPTCP_INFINITE : 0,
 		.backup = subflow->backup || subflow->request_bkup,
 		.timed_out = READ_ONCE(inet_csk(ssk)->icsk_retransmits),
 		.takes_new = true,
@@ -90,12 +99,16 @@ static struct arp_queue arp_read_send_queue(const struct mptcp_sock *msk, u64 ne
 	return queue;
 }
 
-/* The flag needs the subflow's lock. If that is taken, a later decision will do. */
+/*
+ * The flag needs the subflow's lock. If that is taken, a later decision will do. We may hold
+ * it ourselves, and a uniprocessor's lock debugging reports a trylock that fails.
+ */
 static void arp_set_stale(struct sock *ssk, bool stale)
 {
 	struct mptcp_subflow_context *subflow = mptcp_subflow_ctx(ssk);
 
-	if (subflow->stale == stale || !spin_trylock_bh(&ssk->sk_lock.slock))
+	if (subflow->stale == stale || spin_is_locked(&ssk->sk_lock.slock) ||
+	    !spin_trylock_bh(&ssk->sk_lock.slock))
 		return;
 	if (!sock_owned_by_user(ssk)) {
 		subflow->stale = stale;

@@ -53,10 +53,12 @@ static void arp_observe_subflow(struct arp_connection *connection,
 	const struct tcp_sock *tp = tcp_sk(sk);
 	/* Until a mapping is acknowledged, the peer expects contiguous data. */
 	bool any_data = tp->mptcp->fully_established || !tp->mptcp->second_packet;
+	/* Data that only the subflow has not acknowledged is beyond the meta-socket's limit. */
+	bool has_memory = sk->sk_wmem_queued < mptcp_meta_sk(sk)->sk_sndbuf;
 	struct arp_subflow_facts facts = {
 		.id = tp->mptcp->snt_isn,
 		.mss = connection->pushing ? 0 : tcp_current_mss(sk),
-		.room = mptcp_ahead(tp->write_seq, tcp_wnd_end(tp)),
+		.room = has_memory ? mptcp_ahead(tp->write_seq, tcp_wnd_end(tp)) : 0,
 		.backup = subflow_is_backup(tp),
 		.timed_out = tp->pf,
 		.takes_new = any_data ||
@@ -169,6 +171,24 @@ static struct arp_v094 *arp_state(struct mptcp_cb *mpcb)
 	return *slot;
 }
 
+/*
+ * A DSS checksum covers all 64 bits of the sequence number. The stack notes the high half
+ * when it first sends an skb, and both parts of a split inherit that. So new data stops at
+ * the wrap, and the note is made afresh for what another sender has left.
+ */
+static void arp_mind_the_wrap(const struct sock *meta_sk, struct sk_buff *skb,
+			      struct arp_chunk *chunk)
+{
+	const struct tcp_sock *meta_tp = tcp_sk(meta_sk);
+	bool before_wrap = chunk->seq > meta_tp->snd_nxt;
+
+	TCP_SKB_CB(skb)->mptcp_flags &= ~MPTCPHDR_SEQ64_INDEX;
+	if (meta_tp->mpcb->snd_hiseq_index != before_wrap)
+		TCP_SKB_CB(skb)->mptcp_flags |= MPTCPHDR_SEQ64_INDEX;
+	if (chunk->seq + chunk->len < chunk->seq)
+		chunk->len = -chunk->seq;
+}
+
 static void arp_offer(struct arp_v094 *arp, struct sock *meta_sk,
 		      const struct sk_buff *skb, const struct arp_chunk *chunk)
 {
@@ -215,6 +235,7 @@ static struct sk_buff *arp_next_segment(struct sock *meta_sk, int *reinject,
 
 		skb = arp_next_skb(arp, meta_sk, &chunk);
 		if (skb) {
+			arp_mind_the_wrap(meta_sk, skb, &chunk);
 			arp_offer(arp, meta_sk, skb, &chunk);
 			*subsk = arp_socket_path(chunk.path)->sk;
 			*reinject = chunk.cargo == MPTCP_CARGO_NEW ? ARP_FROM_SEND_HEAD :

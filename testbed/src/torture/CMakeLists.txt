@@ -1,18 +1,23 @@
 # SPDX-License-Identifier: GPL-2.0
 add_executable(
   cbbr-torture
+  bad_receivers.cpp
   connection.cpp
   disturbances.cpp
   faults.cpp
+  lifetime_trials.cpp
   load.cpp
   main.cpp
   middlebox.cpp
+  resource_trials.cpp
   rig.cpp
+  segment.cpp
   selection_trials.cpp
   sockets.cpp
   stack.cpp
   stall_trials.cpp
   trials.cpp
-  upload.cpp)
+  upload.cpp
+  wrap_trials.cpp)
 target_link_libraries(cbbr-torture PRIVATE cbbr_guest cbbr_traffic)
 set_target_properties(cbbr-torture PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

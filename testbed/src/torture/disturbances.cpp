@@ -99,13 +99,13 @@ void watch_sockets(Rig& rig, Context& context) {
 }
 
 void add_and_remove_namespaces(Rig& /*rig*/, Context& context) {
-  constexpr int kReceiveBuffer = 20'000;
+  const UploadOptions small_window = {.receive_buffer = 20'000};
   const Rig doomed(context.rig_options());
-  Upload accepted(context, doomed, kReceiveBuffer);
+  Upload accepted(context, doomed, small_window);
   accepted.write(5000);
   accepted.expect_arrival();
   accepted.write(200'000);
-  Upload never_accepted(context, doomed, kReceiveBuffer);
+  Upload never_accepted(context, doomed, small_window);
   never_accepted.write(200'000);
   nap(context, 0, 300);
 }

@@ -25,6 +25,7 @@ struct Context {
   std::string scheduler;
   Progress progress;
   std::uint64_t faults = 0;
+  std::string remark;  // What the trial has measured.
 };
 
 using Planner = std::function<Plan(Random&)>;

@@ -129,6 +129,7 @@ int run_trials(const Arguments& arguments) {
     const std::uint64_t earlier_connections = progress.connections;
     context.random = random_for(arguments.seed, trial);
     context.ipv6 = uses_ipv6(arguments.seed, trial);
+    context.remark.clear();
     std::string trouble;
     try {
       restore_module_parameters();
@@ -142,10 +143,10 @@ int run_trials(const Arguments& arguments) {
     }
     trouble += unprovoked_warnings(log, trial);
     failed += trouble.empty() ? 0 : 1;
-    fmt::print("{}  {:<22} IPv{} {:>6} connections {:>5.0f} s{}\n",
+    fmt::print("{}  {:<22} IPv{} {:>6} connections {:>5.0f} s{}{}\n",
                trouble.empty() ? "pass" : "FAIL", trial.name, context.ipv6 ? 6 : 4,
                progress.connections - earlier_connections, to_seconds(Clock::now() - began),
-               trouble);
+               context.remark, trouble);
   }
 
   fmt::print("Seed {}: {} connections, {} bytes verified, {} failed allocations\n", arguments.seed,

@@ -4,14 +4,11 @@
 #include <linux/if_ether.h>
 #include <linux/if_packet.h>
 #include <net/if.h>
-#include <netinet/ip.h>
-#include <netinet/ip6.h>
-#include <netinet/tcp.h>
+#include <netinet/in.h>
 #include <poll.h>
+#include <sys/eventfd.h>
 
-#include <algorithm>
 #include <array>
-#include <cstring>
 #include <vector>
 
 #include "support/error.h"
@@ -20,28 +17,7 @@ namespace cbbr::torture {
 
 namespace {
 
-constexpr std::uint8_t kMptcpOption = 30;
 constexpr size_t kLargestMessage = 1 << 17;
-constexpr int kStopCheckMs = 100;
-
-// struct virtio_net_hdr, whose own header is not valid C++. With it, large packets pass uncut.
-struct Offloads {
-  std::uint8_t flags;
-  std::uint8_t gso_type;
-  std::uint16_t header_length;
-  std::uint16_t gso_size;
-  std::uint16_t checksum_start;
-  std::uint16_t checksum_offset;
-};
-constexpr std::uint8_t kChecksumPending = 1;
-
-template <typename IpHeader>
-struct [[gnu::packed]] Headers {
-  Offloads offloads;
-  ethhdr ethernet;
-  IpHeader ip;
-  tcphdr tcp;
-};
 
 UniqueFd open_port(const std::string& device) {
   UniqueFd port(::socket(AF_PACKET, SOCK_RAW | SOCK_CLOEXEC | SOCK_NONBLOCK, 0));
@@ -57,79 +33,58 @@ UniqueFd open_port(const std::string& device) {
   return port;
 }
 
-bool is_plain_tcp(const Headers<iphdr>& headers) {
-  return headers.ethernet.h_proto == htons(ETH_P_IP) && headers.ip.protocol == IPPROTO_TCP &&
-         headers.ip.ihl * 4 == sizeof(iphdr);
-}
-
-bool is_plain_tcp(const Headers<ip6_hdr>& headers) {
-  return headers.ethernet.h_proto == htons(ETH_P_IPV6) && headers.ip.ip6_nxt == IPPROTO_TCP;
-}
-
-Strip kind_of(tcphdr tcp) {
-  if (!tcp.syn) return Strip::kAfterHandshake;
-  return tcp.ack ? Strip::kSynAck : Strip::kSyn;
-}
-
-bool blank_mptcp_options(std::span<std::uint8_t> options) {
-  bool found = false;
-  while (options.size() >= 2 && options[0] != TCPOPT_EOL) {
-    const size_t length =
-        options[0] == TCPOPT_NOP ? 1 : std::clamp<size_t>(options[1], 2, options.size());
-    if (options[0] == kMptcpOption) {
-      std::fill_n(options.begin(), length, TCPOPT_NOP);
-      found = true;
-    }
-    options = options.subspan(length);
-  }
-  return found;
-}
-
-// True if the message was changed.
-template <typename IpHeader>
-bool strip_options(std::span<std::uint8_t> message, Strip which) {
-  Headers<IpHeader> headers;
-  if (message.size() < sizeof headers) return false;
-  std::memcpy(&headers, message.data(), sizeof headers);
-  if (!is_plain_tcp(headers) || kind_of(headers.tcp) != which) return false;
-  const size_t option_bytes = headers.tcp.doff * 4 - sizeof(tcphdr);
-  if (option_bytes > message.size() - sizeof headers ||
-      !blank_mptcp_options(message.subspan(sizeof headers, option_bytes))) {
-    return false;
-  }
-  // A veth's receiver trusts a checksum that was left to the hardware.
-  headers.offloads.flags = kChecksumPending;
-  headers.offloads.checksum_start = sizeof(ethhdr) + sizeof(IpHeader);
-  headers.offloads.checksum_offset = offsetof(tcphdr, check);
-  std::memcpy(message.data(), &headers, sizeof headers);
-  return true;
+Strip kind_of(const Segment& segment) {
+  if (!segment.has(TH_SYN)) return Strip::kAfterHandshake;
+  return segment.has(TH_ACK) ? Strip::kSynAck : Strip::kSyn;
 }
 
 }  // namespace
 
-Middlebox::Middlebox(const std::string& one_device, const std::string& other_device)
-    : one_(open_port(one_device)),
-      other_(open_port(other_device)),
-      thread_([this](const std::stop_token& stop) { pass_frames(stop); }) {}
+Middlebox::Middlebox(const std::string& client_device, const std::string& server_device)
+    : to_client_(open_port(client_device)),
+      to_server_(open_port(server_device)),
+      stopped_(::eventfd(0, EFD_CLOEXEC)) {
+  if (!stopped_) fail_errno("cannot open an eventfd");
+  thread_ = std::jthread([this](const std::stop_token& stop) { pass_frames(stop); });
+}
 
+void Middlebox::tamper(Tamper how) {
+  const std::lock_guard lock(tamper_lock_);
+  tamper_ = std::move(how);
+}
+
+void Middlebox::strip(Strip which) {
+  tamper([this, which](Segment& segment, From /*from*/) {
+    if (kind_of(segment) == which && segment.blank_options(kMptcpOption)) ++stripped_;
+    return 1;
+  });
+}
+
+// It sets no timer, as some trials count those.
 void Middlebox::pass_frames(const std::stop_token& stop) {
+  const std::stop_callback wake(stop, [this] { ::eventfd_write(stopped_.get(), 1); });
   std::vector<std::uint8_t> buffer(kLargestMessage);
-  std::array<pollfd, 2> ports = {{{one_.get(), POLLIN, 0}, {other_.get(), POLLIN, 0}}};
+  std::array<pollfd, 3> ports = {
+      {{to_client_.get(), POLLIN, 0}, {to_server_.get(), POLLIN, 0}, {stopped_.get(), POLLIN, 0}}};
   while (!stop.stop_requested()) {
-    ::poll(ports.data(), ports.size(), kStopCheckMs);
-    for (const size_t from : {0, 1}) {
-      if (ports[from].revents == 0) continue;
-      const ssize_t size = ::recv(ports[from].fd, buffer.data(), buffer.size(), 0);
+    ::poll(ports.data(), ports.size(), -1);
+    for (const size_t in : {0, 1}) {
+      if (ports[in].revents == 0) continue;
+      const ssize_t size = ::recv(ports[in].fd, buffer.data(), buffer.size(), 0);
       if (size <= 0) continue;
-      tamper(std::span(buffer).first(size));
+      int copies =
+          copies_of(std::span(buffer).first(size), in == 0 ? From::kClient : From::kServer);
       // What cannot be sent is lost, as on any link.
-      ::send(ports[1 - from].fd, buffer.data(), size, 0);
+      for (; copies > 0; --copies) ::send(ports[1 - in].fd, buffer.data(), size, 0);
     }
   }
 }
 
-void Middlebox::tamper(std::span<std::uint8_t> message) {
-  if (strip_options<iphdr>(message, strip_) || strip_options<ip6_hdr>(message, strip_)) ++stripped_;
+int Middlebox::copies_of(std::span<std::uint8_t> message, From from) {
+  const std::lock_guard lock(tamper_lock_);
+  if (!tamper_) return 1;
+  std::optional<Segment> segment = Segment::in(message);
+  return segment ? tamper_(*segment, from) : 1;
 }
 
 }  // namespace cbbr::torture

@@ -115,9 +115,10 @@ void Rig::lay_cable(int path, Host* middle) {
   middle->space.inside([&] { middleboxes_.emplace_back(left, right); });
 }
 
-void Rig::add_routes(int path) {
-  client_.ip.run({fmt::format("{} table {}", route(path), path),
-                  fmt::format("{} src {} metric {}", route(path), client_address(path), path)});
+void Rig::add_routes(int path, const std::string& attributes) {
+  client_.ip.run(
+      {fmt::format("{} table {}{}", route(path), path, attributes),
+       fmt::format("{} src {} metric {}{}", route(path), client_address(path), path, attributes)});
 }
 
 void Rig::shape(int path, const std::string& netem) {
@@ -164,7 +165,7 @@ void Rig::set_backup(int path, bool backup) {
 }
 
 void Rig::set_route_congestion_control(int path, const std::string& name) {
-  client_.ip.run({fmt::format("{} table {} congctl {}", route(path), path, name)});
+  add_routes(path, " congctl " + name);
 }
 
 }  // namespace cbbr::torture

@@ -44,6 +44,7 @@ class Rig {
   // For the client's subflows that are opened from now on.
   void set_route_congestion_control(int path, const std::string& name);
 
+  int paths() const { return options_.paths; }
   bool is_ipv6() const { return options_.ipv6; }
   std::string server_address() const;
   Middlebox& middlebox(int path) { return middleboxes_.at(path - 1); }
@@ -52,7 +53,7 @@ class Rig {
 
  private:
   void lay_cable(int path, Host* middle);
-  void add_routes(int path);
+  void add_routes(int path, const std::string& attributes = "");
   void set_mptcp_defaults();
   std::string client_address(int path) const;
   std::string route(int path) const;

@@ -28,7 +28,7 @@ void make_later_paths_backups(Rig& rig) {
 void with_each_path_silent(Context& context, int receive_buffer, std::uint64_t bytes) {
   Rig rig(with_slow_timeouts(context));
   for (int path = 1; path <= kPaths; ++path) {
-    Upload upload(context, rig, receive_buffer);
+    Upload upload(context, rig, {.receive_buffer = receive_buffer});
     upload.settle();
     rig.shape(path, "loss 100%");
     upload.write(bytes);

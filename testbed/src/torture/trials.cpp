@@ -2,11 +2,15 @@
 #include "torture/trials.h"
 
 #include "support/error.h"
+#include "torture/bad_receivers.h"
 #include "torture/disturbances.h"
 #include "torture/faults.h"
+#include "torture/lifetime_trials.h"
+#include "torture/resource_trials.h"
 #include "torture/selection_trials.h"
 #include "torture/stack.h"
 #include "torture/stall_trials.h"
+#include "torture/wrap_trials.h"
 
 namespace cbbr::torture {
 
@@ -149,6 +153,10 @@ void stripped_later(Context& context) {
   expect_stripping(rig);
 }
 
+Body against(Tamper (*receiver)(), Onset onset = Onset::kMidTransfer) {
+  return [=](Context& context) { bound_memory(context, receiver, onset); };
+}
+
 void past_4_gib(Context& context) {
   Rig rig(context.rig_options());
   for (int path = 1; path <= kPaths; ++path) rig.shape(path, "limit 10000 delay 1ms rate 4gbit");
@@ -232,6 +240,21 @@ std::vector<Trial> all_trials() {
       {"rescue-by-backup", rescue_by_backup},
       {"rescue-small-window", rescue_behind_small_window},
       {"checksum-timeout", retransmit_unsent_data},
+      {"wrap-rescue", rescue_across_wrap},
+      {"wrap-copy", copy_across_wrap},
+      {"route-swaps-in", route_swaps_in},
+      {"route-swaps-out", route_swaps_out},
+      {"peer-withholds-acks", against(withholding_acks)},
+      {"peer-creeps", against(creeping_acks)},
+      {"peer-repeats-acks", against(repeating_acks)},
+      {"peer-acks-early", against(acknowledging_early)},
+      {"peer-reneges", against(reneging)},
+      {"peer-shrinks-window", against(shrinking_window)},
+      {"peer-tiny-mss", against(asking_for_tiny_segments, Onset::kHandshake)},
+      {"rest-idle", rest_when_idle},
+      {"rest-reader-pauses", rest_while_reader_pauses},
+      {"rest-windows-closed", rest_while_windows_are_closed},
+      {"rest-links-down", rest_while_links_are_down, no_route},
       {"faults-in-cbbr", failing_in_module("mptcp_cbbr"), no_route},
       {"faults-in-arp", failing_in_module("mptcp_arp"), no_route},
       {"faults-in-sending", failing_in(sending_code, 10), no_route},

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "torture/upload.h"
 
+#include <linux/sock_diag.h>
 #include <netinet/tcp.h>
 #include <poll.h>
 
@@ -20,17 +21,25 @@ constexpr int kPatienceTicks = kSlowTimeout / 3 / std::chrono::milliseconds(kTic
 
 }  // namespace
 
-Upload::Upload(Context& context, const Rig& rig, int receive_buffer)
+Upload::Upload(Context& context, const Rig& rig, const UploadOptions& options)
     : progress_(context.progress),
       pattern_(context.random()),
       listener_(rig),
       client_(listener_.open_client()),
       buffer_(kBufferBytes) {
-  if (receive_buffer > 0) set_option(listener_.socket(), SOL_SOCKET, SO_RCVBUF, receive_buffer);
+  if (options.receive_buffer > 0) {
+    set_option(listener_.socket(), SOL_SOCKET, SO_RCVBUF, options.receive_buffer);
+  }
   const std::string cc = one_of(context.random, context.algorithms);
   set_congestion_control(listener_.socket().get(), cc);
-  set_congestion_control(client_.get(), cc);
-  listener_.connect(client_);
+  if (options.cc_before_deferred_syn.empty()) {
+    set_congestion_control(client_.get(), cc);
+    listener_.connect(client_);
+  } else {
+    set_option(client_, IPPROTO_TCP, TCP_FASTOPEN_CONNECT, 1);
+    listener_.connect(client_);
+    set_congestion_control(client_.get(), options.cc_before_deferred_syn);
+  }
   ++progress_.connections;
 }
 
@@ -46,7 +55,7 @@ void Upload::flush() {
     const std::span<char> part = std::span(buffer_).first(std::min(written_ - sent_, kBufferBytes));
     pattern_.fill(sent_, part);
     const ssize_t taken = ::send(client_.get(), part.data(), part.size(), 0);
-    if (taken < 0 && errno == EAGAIN) return;
+    if (taken < 0 && (errno == EAGAIN || errno == EINPROGRESS)) return;
     if (taken < 0) fail_errno("cannot send");
     sent_ += taken;
   }
@@ -62,13 +71,41 @@ bool Upload::receive() {
     flush();
     ::poll(&wanted, 1, kTickMs);
   }
-  if (const auto at = pattern_.first_mismatch(received_, std::span(buffer_).first(size))) {
+  verify(std::span(buffer_).first(size));
+  return size > 0;
+}
+
+void Upload::verify(std::span<const char> bytes) {
+  if (const auto at = pattern_.first_mismatch(received_, bytes)) {
     fail("byte {} arrived changed", *at);
   }
-  received_ += size;
+  received_ += bytes.size();
   if (received_ > sent_) fail("more arrived than was sent");
-  progress_.verified_bytes += size;
-  return size > 0;
+  progress_.verified_bytes += bytes.size();
+}
+
+void Upload::carry_on_for(std::chrono::milliseconds time) {
+  constexpr auto kNap = 10ms;
+  if (!server_) server_ = listener_.accept();
+  for (auto naps = time / kNap; naps > 0; --naps) {
+    flush();
+    ssize_t size = 0;
+    while ((size = ::recv(server_.get(), buffer_.data(), kBufferBytes, 0)) > 0) {
+      verify(std::span(buffer_).first(size));
+    }
+    if (size == 0) fail("the stream ended early");
+    if (errno != EAGAIN) fail_errno("cannot receive");
+    std::this_thread::sleep_for(kNap);
+  }
+}
+
+std::uint64_t Upload::queued_memory() const {
+  std::array<std::uint32_t, SK_MEMINFO_VARS> memory = {};
+  socklen_t size = sizeof memory;
+  if (::getsockopt(client_.get(), SOL_SOCKET, SO_MEMINFO, memory.data(), &size) != 0) {
+    fail_errno("cannot read the socket's memory");
+  }
+  return memory[SK_MEMINFO_WMEM_QUEUED];
 }
 
 void Upload::expect_arrival() {
@@ -85,8 +122,9 @@ void Upload::expect_end() {
 
 // Subflows join once data has been acknowledged, and take any data once they have carried some.
 void Upload::settle() {
-  for (int round = 0; round < 3; ++round) {
-    write(1000);
+  constexpr int kRounds = 3;
+  for (int round = 0; round < kRounds; ++round) {
+    write(kSettlingBytes / kRounds);
     expect_arrival();
     std::this_thread::sleep_for(600ms);
   }

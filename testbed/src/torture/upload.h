@@ -6,26 +6,39 @@
 
 namespace cbbr::torture {
 
+struct UploadOptions {
+  int receive_buffer = 0;
+  // The SYN waits for the first write, and the client chooses this congestion control meanwhile.
+  std::string cc_before_deferred_syn = {};
+};
+
 // One connection that a trial drives step by step, to bring about a particular moment.
 class Upload {
  public:
+  static constexpr std::uint32_t kSettlingBytes = 3000;
+
   // Connects. The server accepts when it first has to read.
-  Upload(Context& context, const Rig& rig, int receive_buffer = 0);
+  Upload(Context& context, const Rig& rig, const UploadOptions& options = {});
 
   void disable_nagle();
   // Writes what the socket takes now; expect_arrival() writes the rest.
   void write(std::uint64_t bytes);
   // Throws Error unless all that was written arrives intact, with no long pause.
   void expect_arrival();
+  // Sends, and verifies whatever arrives, for this long.
+  void carry_on_for(std::chrono::milliseconds time);
+  // What the MPTCP socket's own send queue takes.
+  std::uint64_t queued_memory() const;
   // Shuts the client down; the server must then see the end of the stream.
   void expect_end();
-  // Sends a little, and returns when the other subflows have joined and all is quiet.
+  // Sends kSettlingBytes, and returns when the other subflows have joined and all is quiet.
   void settle();
 
  private:
   void flush();
   // False at the end of the stream.
   bool receive();
+  void verify(std::span<const char> bytes);
 
   Progress& progress_;
   Pattern pattern_;

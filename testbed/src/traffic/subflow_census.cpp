@@ -33,13 +33,16 @@ TcpSocket parse_socket(const nlmsghdr& reply) {
                       .remote_port = ntohs(info.id.idiag_dport),
                       .established = info.idiag_state == TCP_ESTABLISHED,
                       .cc = {}};
-  const mnl_attr_cb_t take_cc = [](const nlattr* attribute, void* cc) {
-    if (mnl_attr_get_type(attribute) == INET_DIAG_CONG) {
-      *static_cast<std::string*>(cc) = mnl_attr_get_str(attribute);
+  const mnl_attr_cb_t take = [](const nlattr* attribute, void* data) {
+    auto& found = *static_cast<TcpSocket*>(data);
+    if (mnl_attr_get_type(attribute) == INET_DIAG_CONG) found.cc = mnl_attr_get_str(attribute);
+    if (mnl_attr_get_type(attribute) == INET_DIAG_MEMINFO) {
+      found.queued_memory =
+          static_cast<const inet_diag_meminfo*>(mnl_attr_get_payload(attribute))->idiag_wmem;
     }
     return MNL_CB_OK;
   };
-  mnl_attr_parse(&reply, sizeof info, take_cc, &socket.cc);
+  mnl_attr_parse(&reply, sizeof info, take, &socket);
   return socket;
 }
 
@@ -50,7 +53,7 @@ std::vector<TcpSocket> list_tcp_sockets(int ip_version) {
   auto& query = request.add_header<inet_diag_req_v2>();
   query.sdiag_family = ip_version == 4 ? AF_INET : AF_INET6;
   query.sdiag_protocol = IPPROTO_TCP;
-  query.idiag_ext = 1 << (INET_DIAG_CONG - 1);
+  query.idiag_ext = 1 << (INET_DIAG_CONG - 1) | 1 << (INET_DIAG_MEMINFO - 1);
   query.idiag_states = 1 << TCP_ESTABLISHED | 1 << TCP_FIN_WAIT1 | 1 << TCP_CLOSE_WAIT |
                        1 << TCP_LAST_ACK | 1 << TCP_CLOSING;
   std::vector<TcpSocket> sockets;

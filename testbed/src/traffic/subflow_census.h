@@ -20,6 +20,7 @@ struct TcpSocket {
   std::uint16_t remote_port = 0;
   bool established = false;
   std::string cc;
+  std::uint32_t queued_memory = 0;  // Of its send queue, with the packets' overhead.
 };
 
 // Those of the current namespace that have or had a peer and may still send.

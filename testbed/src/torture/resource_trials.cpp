@@ -1,0 +1,151 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "torture/resource_trials.h"
+
+#include "support/files.h"
+#include "support/text.h"
+#include "topology/settings.h"
+#include "torture/bad_receivers.h"
+#include "torture/stack.h"
+#include "torture/upload.h"
+#include "traffic/subflow_census.h"
+
+namespace cbbr::torture {
+
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr std::uint64_t kPlenty = 1ULL << 40;
+// The peer chooses the window, so that must not be what limits the sender.
+constexpr int kHugeBuffer = 64 << 20;
+// Too small for window scaling, whose rounding would keep a full receiver's window ajar.
+constexpr int kSmallBuffer = 30'000;
+
+using Measure = std::function<std::uint64_t(Context&, Rig&)>;
+
+struct Comparison {
+  std::uint64_t ours;
+  std::uint64_t stock;
+};
+
+// Both runs draw the same congestion control.
+Comparison beside_default_scheduler(Context& context, int paths, const Measure& measure) {
+  if (context.scheduler != "arp") throw Skipped{"this compares arp with the default scheduler"};
+  Settings settings;
+  settings.set(sysctl_file("net.core.rmem_max"), std::to_string(kHugeBuffer));
+  // How far autotuning goes is STARTUP's luck under any scheduler. All reach this limit.
+  settings.set(sysctl_file("net.ipv4.tcp_wmem"), "4096 16384 400000");
+  const auto run = [&, random = context.random](const std::string& scheduler) {
+    context.random = random;
+    // This waits for the sockets that earlier runs have left.
+    unload_modules();
+    Rig rig({.scheduler = scheduler, .ipv6 = context.ipv6, .paths = paths, .middleboxes = true});
+    return measure(context, rig);
+  };
+  return {.ours = run("arp"), .stock = run("default")};
+}
+
+void on_all_paths(Rig& rig, Tamper (*receiver)()) {
+  for (int path = 1; path <= rig.paths(); ++path) rig.middlebox(path).tamper(receiver());
+}
+
+std::uint64_t subflow_memory(const Rig& rig) {
+  const NetNamespace::Visit visit(rig.client());
+  std::uint64_t bytes = 0;
+  for (const TcpSocket& socket : list_tcp_sockets(rig.is_ipv6() ? 6 : 4)) {
+    bytes += socket.queued_memory;
+  }
+  return bytes;
+}
+
+// With no traffic, all are the timer's.
+std::uint64_t interrupts() {
+  for (const std::string& line : split_lines(read_file("/proc/stat"))) {
+    if (line.starts_with("intr ")) return std::stoull(split_words(line).at(1));
+  }
+  fail("/proc/stat does not count interrupts");
+}
+
+void start_bulk(Upload& upload) {
+  upload.settle();
+  upload.write(kPlenty);
+  upload.carry_on_for(1s);
+}
+
+void expect_rest(Context& context, int receive_buffer, void (*stall)(Rig&, Upload&)) {
+  // The kernel's own timers come and go by about this much.
+  constexpr std::uint64_t kNoise = 30;
+  const auto [ours, stock] =
+      beside_default_scheduler(context, kPaths, [&](Context& same, Rig& rig) {
+        Upload upload(same, rig, {.receive_buffer = receive_buffer});
+        stall(rig, upload);
+        // A stalled receiver makes room now and then, but a timer that spins never stops.
+        std::uint64_t fewest = UINT64_MAX;
+        for (int spell = 0; spell < 3; ++spell) {
+          const std::uint64_t before = interrupts();
+          std::this_thread::sleep_for(10s);
+          fewest = std::min(fewest, interrupts() - before);
+        }
+        return fewest;
+      });
+  context.remark = fmt::format("  {} wake-ups in 10 s against {}", ours, stock);
+  if (ours > stock + stock / 4 + kNoise) fail("it does not rest");
+}
+
+}  // namespace
+
+void bound_memory(Context& context, Tamper (*receiver)(), Onset onset) {
+  const Measure peak_memory = [&](Context& same, Rig& rig) {
+    // TCP waits half an RTT for a receiver to make up its mind about what it has SACKed.
+    for (int path = 1; path <= rig.paths(); ++path) rig.shape(path, "delay 30ms");
+    if (onset == Onset::kHandshake) on_all_paths(rig, receiver);
+    Upload upload(same, rig, {.receive_buffer = kHugeBuffer});
+    start_bulk(upload);
+    if (onset == Onset::kMidTransfer) on_all_paths(rig, receiver);
+    std::uint64_t most = 0;
+    for (int look = 0; look < 40 * same.scale; ++look) {
+      upload.carry_on_for(100ms);
+      most = std::max(most, upload.queued_memory() + subflow_memory(rig));
+    }
+    return most;
+  };
+  // A lone subflow has no sibling to be found late against.
+  for (const int paths : {1, kPaths}) {
+    const auto [ours, stock] = beside_default_scheduler(context, paths, peak_memory);
+    context.remark += fmt::format("  {} kB against {} on {}", ours / 1000, stock / 1000, paths);
+    if (ours > 2 * stock) fail("it takes over twice the default scheduler's memory");
+  }
+}
+
+void rest_when_idle(Context& context) {
+  expect_rest(context, kHugeBuffer, [](Rig& /*rig*/, Upload& upload) { upload.settle(); });
+}
+
+void rest_while_reader_pauses(Context& context) {
+  expect_rest(context, kSmallBuffer, [](Rig& /*rig*/, Upload& upload) {
+    start_bulk(upload);
+    for (int push = 0; push < 50; ++push) {
+      upload.write(0);
+      std::this_thread::sleep_for(100ms);
+    }
+  });
+}
+
+void rest_while_windows_are_closed(Context& context) {
+  expect_rest(context, kHugeBuffer, [](Rig& rig, Upload& upload) {
+    start_bulk(upload);
+    on_all_paths(rig, closing_window);
+    upload.carry_on_for(1s);
+  });
+}
+
+// Without a route, TCP counts nothing as sent, so no window ever fills.
+void rest_while_links_are_down(Context& context) {
+  expect_rest(context, kHugeBuffer, [](Rig& rig, Upload& upload) {
+    upload.settle();
+    for (int path = 1; path <= kPaths; ++path) rig.set_link(path, false);
+    upload.write(kPlenty);
+  });
+}
+
+}  // namespace cbbr::torture

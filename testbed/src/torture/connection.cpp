@@ -7,7 +7,6 @@
 
 #include <algorithm>
 
-#include "support/clock.h"
 #include "support/error.h"
 #include "torture/stack.h"
 
@@ -21,6 +20,7 @@ constexpr size_t kLargestWrite = 70'000;
 // Keeps an endless stream from taking long to drain, and lets a pause close the window.
 constexpr int kSmallBuffer = 48'000;
 constexpr auto kReaderPause = 700ms;
+constexpr auto kJoinPause = 300ms;
 constexpr std::array kAlgorithms = {"cbbr", "cbbr_sbd", "cubic", "bbr", "reno"};
 
 }  // namespace
@@ -42,6 +42,7 @@ Connector::Connector(const Rig& rig, Progress& progress)
 void Connector::carry_out(const Plan& plan) {
   plan_ = plan;
   random_.seed(plan.seed);
+  upload_resumes_ = {};
   client_ = {
       .socket = std::move(client_.socket), .pattern = Pattern(random_()), .to_send = plan.upload};
   server_ = {.socket = {}, .pattern = Pattern(random_()), .to_send = plan.download};
@@ -111,7 +112,7 @@ void Connector::exchange() {
 }
 
 bool Connector::has_work(const End& end, const End& peer) const {
-  if (end.shut_down) return false;
+  if (end.shut_down || (&end == &client_ && Clock::now() < upload_resumes_)) return false;
   return end.sent != end.to_send || !plan_.awaits_delivery || peer.received == end.sent;
 }
 
@@ -121,7 +122,10 @@ bool Connector::send(End& end) {
     finish_sending(end);
     return true;
   }
-  const size_t most = plan_.writes == Writes::kSingleBytes ? 1 : kLargestWrite >> random_() % 8;
+  const bool greets = plan_.awaits_joins && &end == &client_ && end.sent == 0;
+  if (greets) upload_resumes_ = Clock::now() + kJoinPause;
+  const size_t most =
+      greets || plan_.writes == Writes::kSingleBytes ? 1 : kLargestWrite >> random_() % 8;
   const size_t size = std::min(between(random_, 1, most), end.to_send - end.sent);
   end.pattern.fill(end.sent, std::span(buffer_).first(size));
   const ssize_t taken = plan_.writes == Writes::kSendfile

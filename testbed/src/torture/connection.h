@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "support/clock.h"
 #include "torture/sockets.h"
 #include "traffic/pattern.h"
 
@@ -52,6 +53,7 @@ struct Plan {
   bool no_delay = false;
   bool reader_pauses = false;
   bool switches_cc = false;
+  bool awaits_joins = false;     // The client pauses after its first byte, for more subflows.
   bool awaits_delivery = false;  // An end shuts down only when its peer has all the data.
 };
 
@@ -98,6 +100,7 @@ class Connector {
   Progress& progress_;
   Plan plan_;
   Random random_;
+  Clock::time_point upload_resumes_;
   Listener listener_;
   End client_;
   End server_;

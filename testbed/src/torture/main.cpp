@@ -23,7 +23,7 @@ constexpr const char* kUsage =
     "Usage: cbbr-testbed guest -- cbbr-torture [OPTION...] [TRIAL...]\n"
     "  --seed N         decides what each connection does, and which trials use IPv6\n"
     "  --scale N        multiplies each trial's connections and rounds\n"
-    "  --connections N  has tiny-connections bring the total to at least N\n"
+    "  --connections N  has tiny-connections bring the total to N, half of them on two paths\n"
     "  --faults N       has the three faults-in-* trials fail at least N allocations\n"
     "  --small          sends less on each connection, for a debug kernel\n"
     "  --stock          uses bbr and the default scheduler, to tell whose fault a failure is";

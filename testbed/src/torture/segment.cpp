@@ -86,6 +86,8 @@ bool Segment::has(std::uint8_t flag) const {
   return (tcp_[offsetof(tcphdr, th_flags)] & flag) != 0;
 }
 
+std::uint16_t Segment::source_port() const { return load(tcp_.first(2)); }
+
 std::uint32_t Segment::seq() const { return load(tcp_.subspan(offsetof(tcphdr, th_seq), 4)); }
 
 std::uint32_t Segment::ack() const { return load(tcp_.subspan(offsetof(tcphdr, th_ack), 4)); }

@@ -18,6 +18,7 @@ class Segment {
   static std::optional<Segment> in(std::span<std::uint8_t> message);
 
   bool has(std::uint8_t flag) const;
+  std::uint16_t source_port() const;
   std::uint32_t seq() const;
   std::uint32_t ack() const;
   size_t payload_bytes() const { return tcp_.size() - header_bytes(); }

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "torture/trials.h"
 
+#include <set>
+
 #include "support/error.h"
 #include "torture/bad_receivers.h"
 #include "torture/disturbances.h"
@@ -53,21 +55,38 @@ Body under(
 
 void pause_reader(Plan& plan) { plan.reader_pauses = true; }
 
-// Makes up the number that was asked for, as cheaply as it can.
+// Counts the client's subflows that carry data.
+Tamper count_carriers(std::atomic<std::uint64_t>& count) {
+  return [&count, unused = std::set<std::uint16_t>()](Segment& segment, From from) mutable {
+    if (from != From::kClient) return 1;
+    if (segment.has(TH_SYN)) unused.insert(segment.source_port());
+    if (segment.payload_bytes() > 0) count += unused.erase(segment.source_port());
+    return 1;
+  };
+}
+
+// Makes up the number that was asked for, and half of it on two paths, as cheaply as it can.
 void tiny_connections(Context& context) {
   const auto shrink = [](Plan& plan) {
-    plan.upload %= 2000;
+    plan.upload = 100 + plan.upload % 2000;
     plan.download %= 2000;
     plan.reader_pauses = false;
+    plan.awaits_joins = plan.seed % 4 != 0;
     if (plan.writes == Writes::kSingleBytes) plan.writes = Writes::kAnySize;
   };
-  RigOptions options = context.rig_options();
-  options.paths = context.small ? 1 : 2;
-  const Rig rig(options);
-  const std::uint64_t done = context.progress.connections;
-  const std::uint64_t missing = std::max(context.least_connections, done) - done;
-  const int plans_each = kPlansEach + static_cast<int>(missing / kThreads);
-  Load(context, rig, with(short_connections(context), shrink), kThreads, plans_each).finish();
+  std::atomic<std::uint64_t> on_two_paths = 0;
+  Rig rig({.scheduler = context.scheduler, .ipv6 = context.ipv6, .paths = 2, .middleboxes = true});
+  rig.middlebox(2).tamper(count_carriers(on_two_paths));
+  const Planner planner = with(short_connections(context), shrink);
+  // The default scheduler has no use for a second path with so little data.
+  const bool expects_two = context.scheduler == "arp";
+  do {
+    const std::uint64_t before = on_two_paths;
+    Load(context, rig, planner, kThreads, kPlansEach).finish();
+    if (expects_two && on_two_paths == before) fail("no connection has used its second path");
+  } while (context.progress.connections < context.least_connections ||
+           (expects_two && 2 * on_two_paths < context.least_connections));
+  context.remark = fmt::format("  {} on two paths", on_two_paths.load());
 }
 
 void many_short_connections(Context& context) {

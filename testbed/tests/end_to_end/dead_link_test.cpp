@@ -87,12 +87,9 @@ class DeadLink : public Testbed {
 TEST_F(DeadLink, IsTriedEachSecondAndCopiesAreTracedOnMainline) { check({}); }
 
 TEST_F(DeadLink, IsTriedEachSecondAndCopiesAreTracedOnV094) {
-  const char* image = std::getenv("V094_IMAGE");
-  const char* modules = std::getenv("V094_MODULES");
-  if (image == nullptr || *image == '\0' || modules == nullptr) {
-    GTEST_SKIP() << "V094_IMAGE and V094_MODULES name no v0.94 kernel";
-  }
-  check({"--kernel", image, "--modules", modules});
+  const std::optional<Command> v094 = v094_options();
+  if (!v094) GTEST_SKIP() << kNoV094;
+  check(*v094);
 }
 
 }  // namespace

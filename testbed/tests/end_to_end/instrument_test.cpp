@@ -59,9 +59,9 @@ TEST_F(Instrument, HoldsOnTheDefaultGuest) { check_instrument({}); }
 TEST_F(Instrument, HoldsInQemu) { check_instrument({"--machine=qemu"}); }
 
 TEST_F(Instrument, HoldsOnV094) {
-  const char* image = std::getenv("V094_IMAGE");
-  if (image == nullptr || *image == '\0') GTEST_SKIP() << "V094_IMAGE names no v0.94 kernel";
-  check_instrument({"--kernel", image});
+  const std::optional<Command> v094 = v094_options();
+  if (!v094) GTEST_SKIP() << kNoV094;
+  check_instrument(*v094);
 }
 
 TEST_F(Instrument, LossAndQueuesActOnSinglePackets) {

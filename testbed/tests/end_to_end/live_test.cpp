@@ -252,12 +252,9 @@ class Live : public Testbed {
 TEST_F(Live, DoctorMendsAndWatchShowsOnMainline) { check({}, kMainlineFaults, /*has_arp=*/true); }
 
 TEST_F(Live, DoctorMendsAndWatchShowsOnV094) {
-  const char* image = std::getenv("V094_IMAGE");
-  const char* modules = std::getenv("V094_MODULES");
-  if (image == nullptr || *image == '\0' || modules == nullptr) {
-    GTEST_SKIP() << "V094_IMAGE and V094_MODULES name no v0.94 kernel";
-  }
-  check({"--kernel", image, "--modules", modules}, kV094Faults, /*has_arp=*/true);
+  const std::optional<Command> v094 = v094_options();
+  if (!v094) GTEST_SKIP() << kNoV094;
+  check(*v094, kV094Faults, /*has_arp=*/true);
 }
 
 // The oldest path manager, and no interface for a scheduler.

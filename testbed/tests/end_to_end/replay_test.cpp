@@ -75,9 +75,9 @@ TEST_F(Replay, MatchesEachMillisecondOnTheDefaultGuest) { check_replay({}); }
 TEST_F(Replay, MatchesEachMillisecondInQemu) { check_replay({"--machine=qemu"}); }
 
 TEST_F(Replay, MatchesEachMillisecondOnV094) {
-  const char* image = std::getenv("V094_IMAGE");
-  if (image == nullptr || *image == '\0') GTEST_SKIP() << "V094_IMAGE names no v0.94 kernel";
-  check_replay({"--kernel", image});
+  const std::optional<Command> v094 = v094_options();
+  if (!v094) GTEST_SKIP() << kNoV094;
+  check_replay(*v094);
 }
 
 // A `tc` that knows no fq_codel stands in for a kernel without it.

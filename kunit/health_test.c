@@ -146,7 +146,7 @@ static void queue_excuses_no_silence_of_a_paced_flight(struct kunit *test)
 }
 
 /* How long its oldest data may wait, while all else that it sends arrives on time. */
-static u32 forgiven_ms(struct kunit *test, bool has_holes)
+static u32 forgiven_as_ms(struct kunit *test, bool has_holes, bool demoted)
 {
 	struct patient patient = new_patient(test);
 	u32 ms = 0;
@@ -154,10 +154,21 @@ static u32 forgiven_ms(struct kunit *test, bool has_holes)
 	patient.path->subflow.has_holes = has_holes;
 	do {
 		ms += 10;
+		patient.path->redundant = demoted;
 		patient.path->subflow.last_sent_us = AT(ms - RTT_MS);
 		patient.path->subflow.delivered++;
 	} while (!is_late(&patient, AT(ms)) && ms < SETTLE_MS);
 	return ms;
+}
+
+static u32 forgiven_ms(struct kunit *test, bool has_holes)
+{
+	return forgiven_as_ms(test, has_holes, false);
+}
+
+static void demoted_path_gets_no_time_for_a_repair(struct kunit *test)
+{
+	KUNIT_EXPECT_LT(test, forgiven_as_ms(test, true, true), 3 * RTT_MS);
 }
 
 static void tcp_gets_a_limited_time_for_a_repair_or_a_pause(struct kunit *test)
@@ -412,6 +423,7 @@ static struct kunit_case health_cases[] = {
 	KUNIT_CASE(lone_packet_and_a_distant_sibling_earn_patience),
 	KUNIT_CASE(data_behind_a_queue_is_due_later),
 	KUNIT_CASE(queue_excuses_no_silence_of_a_paced_flight),
+	KUNIT_CASE(demoted_path_gets_no_time_for_a_repair),
 	KUNIT_CASE(tcp_gets_a_limited_time_for_a_repair_or_a_pause),
 	KUNIT_CASE(timeout_is_late_at_once),
 	KUNIT_CASE(patience_runs_out_at_each_change),

@@ -53,6 +53,17 @@ static u32 arp_longest_ack_gap_us(const struct arp_connection *connection,
 	return mptcp_max(arp_tolerable_rtt_us(subflow) / acks, subflow->min_rtt_us);
 }
 
+/* How long TCP may take over a repair or an RTT probe. A demoted subflow repairs at a trickle. */
+static u32 arp_allowance_us(const struct arp_connection *connection, const struct arp_path *path)
+{
+	const struct arp_subflow *subflow = &path->subflow;
+
+	if (connection->bulk && path->redundant && arp_ledger_owes(&path->ledger))
+		return 0;
+	return subflow->has_holes ? ARP_REPAIR_RTTS * subflow->srtt_us :
+				    ARP_PAUSE_US + 2 * subflow->srtt_us;
+}
+
 /* When the ACK for its oldest data should come. The ledger is not empty. */
 static u32 arp_due_us(const struct arp_connection *connection, const struct arp_path *path)
 {
@@ -62,8 +73,7 @@ static u32 arp_due_us(const struct arp_connection *connection, const struct arp_
 
 	/* What it does send arrives on time: the delay is TCP's own, and ends by itself. */
 	due_us += mptcp_min(mptcp_ahead(due_us, latest_due_us),
-			    subflow->has_holes ? ARP_REPAIR_RTTS * subflow->srtt_us :
-						 ARP_PAUSE_US + 2 * subflow->srtt_us);
+			    arp_allowance_us(connection, path));
 	due_us -= mptcp_ahead(path->health.heard_us + arp_longest_ack_gap_us(connection, subflow),
 			      due_us);
 	return due_us + arp_ack_delay_us(subflow);

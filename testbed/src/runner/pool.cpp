@@ -30,6 +30,16 @@ int usable_cores() {
   return ::sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
 }
 
+// UML's processes take turns. Spread over idle cores, they spend half their time waking those up.
+void keep_thread_and_children_on_this_core() {
+  const int core = ::sched_getcpu();
+  if (core < 0) return;
+  cpu_set_t only;
+  CPU_ZERO(&only);
+  CPU_SET(core, &only);
+  ::sched_setaffinity(0, sizeof only, &only);
+}
+
 std::string summary_of(const RunResult& result) {
   const std::string name =
       fmt::format("{}, {}, seed {}", result.case_name, result.variant, result.seed);
@@ -67,10 +77,16 @@ class Pool {
     // On the machine's own kernel, runs would share the CPUs and the sysctls.
     const int wanted = options_.jobs > 0 ? options_.jobs : usable_cores();
     const int jobs = machine_.hypervisor == Hypervisor::kNone ? 1 : wanted;
+    const ssize_t guests = std::min<ssize_t>(jobs, std::ssize(runs_));
+    // Several guests could pick the same core, so those are left to the host's scheduler.
+    const bool pinned = guests == 1 && machine_.hypervisor == Hypervisor::kUml;
     {
       std::vector<std::jthread> threads;
-      for (int agent = 0; agent < std::min<ssize_t>(jobs, std::ssize(runs_)); ++agent) {
-        threads.emplace_back([this, agent] { keep_agent_running(agent); });
+      for (int agent = 0; agent < guests; ++agent) {
+        threads.emplace_back([this, agent, pinned] {
+          if (pinned) keep_thread_and_children_on_this_core();
+          keep_agent_running(agent);
+        });
       }
     }
     if (failure_) std::rethrow_exception(failure_);

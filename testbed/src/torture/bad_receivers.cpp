@@ -18,15 +18,15 @@ bool is_plain_ack(const Segment& segment, From from) {
 }
 
 // `advance` gives the next cumulative ACK from the last one and the true one. The SACK begins
-// `hole` bytes after it.
-Tamper lagging(std::uint32_t hole, std::uint32_t (*advance)(std::uint32_t, std::uint32_t)) {
+// a byte after it, as Linux ignores one that begins at it.
+Tamper lagging(std::uint32_t (*advance)(std::uint32_t, std::uint32_t)) {
   return [=, told = std::optional<std::uint32_t>()](Segment& segment, From from) mutable {
     if (!is_plain_ack(segment, from)) return 1;
     const std::uint32_t truth = segment.ack();
     const std::uint32_t next = told ? advance(*told, truth) : truth;
     if (!told || (is_after(next, *told) && !is_after(next, truth))) told = next;
     segment.set_ack(*told);
-    if (is_after(truth, *told + hole)) segment.set_sack(*told + hole, truth);
+    if (is_after(truth, *told + 1)) segment.set_sack(*told + 1, truth);
     return 1;
   };
 }
@@ -34,15 +34,15 @@ Tamper lagging(std::uint32_t hole, std::uint32_t (*advance)(std::uint32_t, std::
 }  // namespace
 
 Tamper withholding_acks() {
-  return lagging(1, [](std::uint32_t told, std::uint32_t /*truth*/) { return told; });
+  return lagging([](std::uint32_t told, std::uint32_t /*truth*/) { return told; });
 }
 
 Tamper creeping_acks() {
-  return lagging(1, [](std::uint32_t told, std::uint32_t /*truth*/) { return told + 100; });
+  return lagging([](std::uint32_t told, std::uint32_t /*truth*/) { return told + 100; });
 }
 
 Tamper reneging() {
-  return lagging(0, [](std::uint32_t /*told*/, std::uint32_t truth) { return truth - 20'000; });
+  return lagging([](std::uint32_t /*told*/, std::uint32_t truth) { return truth - 20'000; });
 }
 
 Tamper repeating_acks() {

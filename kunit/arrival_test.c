@@ -79,12 +79,12 @@ static void pause_catches_data_that_leaves_after_it(struct kunit *test)
 	struct arp_subflow subflow = steady_subflow(10 * MBIT, 50);
 
 	subflow.forecast.pause_us = START_US + 200 * MPTCP_MS;
-	subflow.pauses = true;
+	subflow.runs_cbbr = true;
 	KUNIT_EXPECT_FALSE(test, is_pausing(&subflow, START_US));
 	KUNIT_EXPECT_TRUE(test, is_pausing(&subflow, START_US + 300 * MPTCP_MS));
 	subflow.queued = 200 * MSS;
 	KUNIT_EXPECT_TRUE(test, is_pausing(&subflow, START_US));
-	subflow.pauses = false;
+	subflow.runs_cbbr = false;
 	KUNIT_EXPECT_FALSE(test, is_pausing(&subflow, START_US));
 }
 

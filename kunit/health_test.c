@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "arp/flight.h"
 #include "arp/health.h"
 #include "paths.h"
 

@@ -43,6 +43,35 @@ static void only_the_late_paths_unacknowledged_bytes_go_again(struct kunit *test
 	KUNIT_EXPECT_EQ(test, resent_to(test, &sender, sender.far), 2 * MSS - 100);
 }
 
+/* The near path has lost its first packet, and delivers the rest through a queue of @queue_ms. */
+static u32 resent_for_a_hole(struct kunit *test, u32 queue_ms)
+{
+	struct sender sender = new_sender(test, 100);
+	struct arp_connection *connection = sender.connection;
+	struct arp_subflow *subflow = &sender.near->subflow;
+	u32 grace_us = (subflow->min_rtt_us + sender.far->subflow.min_rtt_us) / 2 + 10 * MPTCP_MS;
+
+	subflow->srtt_us += queue_ms * MPTCP_MS;
+	give(connection, sender.near, MSS);
+	give(connection, sender.far, MSS);
+	give(connection, sender.near, 10 * MSS);
+	connection->window = 0;
+	connection->now_us = arp_ledger_at(&sender.near->ledger, 0)->due_us + grace_us;
+	deliver_all(&sender.far->subflow, connection->now_us);
+	subflow->has_holes = true;
+	subflow->delivered += 10;
+	subflow->last_sent_us = connection->now_us - subflow->srtt_us;
+	arp_assess(connection);
+	KUNIT_EXPECT_FALSE(test, sender.near->health.behind);
+	return resent_to(test, &sender, sender.far);
+}
+
+static void hole_is_copied_alone_if_its_repair_has_to_queue(struct kunit *test)
+{
+	KUNIT_EXPECT_EQ(test, resent_for_a_hole(test, 0), 0);
+	KUNIT_EXPECT_EQ(test, resent_for_a_hole(test, 100), MSS);
+}
+
 static void partial_send_leaves_the_rest(struct kunit *test)
 {
 	struct sender sender = lose_on_near(test, MSS);
@@ -269,6 +298,7 @@ static void published_rescue_is_called_off_when_the_path_answers(struct kunit *t
 static struct kunit_case rescue_cases[] = {
 	KUNIT_CASE(late_data_goes_again_first_and_once),
 	KUNIT_CASE(only_the_late_paths_unacknowledged_bytes_go_again),
+	KUNIT_CASE(hole_is_copied_alone_if_its_repair_has_to_queue),
 	KUNIT_CASE(partial_send_leaves_the_rest),
 	KUNIT_CASE(skipped_chunk_is_not_offered_again),
 	KUNIT_CASE(rescue_ends_when_the_path_delivers),

@@ -75,12 +75,12 @@ static void path_about_to_pause_sits_out_unless_all_do(struct kunit *test)
 {
 	struct sender sender = new_sender(test, 100);
 
-	sender.near->subflow.pauses = true;
+	sender.near->subflow.runs_cbbr = true;
 	sender.near->subflow.forecast.pause_us = sender.connection->now_us;
 	KUNIT_EXPECT_EQ(test, send_all(test, &sender, MPTCP_CARGO_NEW, sender.near), 0);
 
 	drain_queues(&sender);
-	sender.far->subflow.pauses = true;
+	sender.far->subflow.runs_cbbr = true;
 	sender.far->subflow.forecast.pause_us = sender.connection->now_us;
 	KUNIT_EXPECT_GT(test, send_all(test, &sender, MPTCP_CARGO_NEW, sender.near), 0);
 }
@@ -89,7 +89,7 @@ static void bloated_path_is_no_stand_in_for_a_pause(struct kunit *test)
 {
 	struct sender sender = new_sender(test, 50);
 
-	sender.near->subflow.pauses = true;
+	sender.near->subflow.runs_cbbr = true;
 	sender.near->subflow.forecast.pause_us = sender.connection->now_us;
 	KUNIT_EXPECT_TRUE(test, arp_sits_out(sender.connection, sender.near, 0));
 	sender.far->subflow.srtt_us = 1000 * MPTCP_MS;
@@ -308,11 +308,12 @@ static void nobody_queues_up_to_keep_a_bloated_path_busy(struct kunit *test)
 }
 
 /* The far path is 25 ms longer one way, and has 100 ms of queue. */
-static u32 lead_beside_a_queue(struct kunit *test, bool avoids_queue)
+static u32 lead_beside_a_queue(struct kunit *test, bool runs_cbbr)
 {
 	struct sender sender = new_sender(test, 100);
 
-	sender.far->subflow.avoids_queue = avoids_queue;
+	sender.far->subflow.runs_cbbr = runs_cbbr;
+	sender.far->subflow.forecast.pause_us = sender.connection->now_us + 10 * MPTCP_SECOND;
 	sender.far->subflow.srtt_us += 100 * MPTCP_MS;
 	KUNIT_EXPECT_GT(test, send_all(test, &sender, MPTCP_CARGO_NEW, sender.far), 0);
 	return sender.near->subflow.queued;

@@ -39,8 +39,8 @@ static inline u32 arp_transit_us(const struct arp_subflow *subflow)
 static inline bool arp_is_pausing(const struct arp_subflow *subflow, u32 now_us,
 				  u32 departure_us)
 {
-	return subflow->pauses && mptcp_ahead(now_us, subflow->forecast.pause_us) <=
-				  departure_us + ARP_PAUSE_MARGIN_US;
+	return subflow->runs_cbbr && mptcp_ahead(now_us, subflow->forecast.pause_us) <=
+				     departure_us + ARP_PAUSE_MARGIN_US;
 }
 
 #endif /* _ARP_ARRIVAL_H */

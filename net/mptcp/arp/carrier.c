@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "arrival.h"
 #include "carrier.h"
+#include "flight.h"
 #include "health.h"
 
 static bool arp_runs_low(const struct arp_connection *connection,
@@ -165,7 +166,9 @@ static struct arp_race arp_run_race(const struct arp_connection *connection,
  */
 static bool arp_leads_too_far(const struct arp_connection *connection, const struct arp_race *race)
 {
-	return connection->bulk && race->hungry->subflow.avoids_queue &&
+	const struct arp_subflow *lagging = &race->hungry->subflow;
+
+	return connection->bulk && lagging->runs_cbbr && !lagging->contended &&
 	       race->lead_us > ARP_RESERVE_US + connection->quantum_us +
 			       connection->longest_rtt_us / 2;
 }
@@ -178,7 +181,7 @@ static struct arp_path *arp_round_robin(const struct arp_connection *connection)
 
 	arp_for_each_path(path, connection) {
 		if (path->role == MPTCP_ROLE_ACTIVE && arp_accepts(path, MPTCP_CARGO_NEW) &&
-		    !path->subflow.cwnd_full && arp_is_hungry(connection, &path->subflow)) {
+		    !path->subflow.awaits_ack && arp_is_hungry(connection, &path->subflow)) {
 			if (past_last_turn)
 				return path;
 			if (!wrapped)

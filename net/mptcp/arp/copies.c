@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "arrival.h"
 #include "copies.h"
+#include "flight.h"
 #include "health.h"
 
 /* Enough to time a path. */

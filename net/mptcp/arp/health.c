@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "flight.h"
 #include "health.h"
 
 /* Links that batch their packets pause this long in good health. */
@@ -13,8 +14,6 @@
 #define ARP_PAUSE_US		(200 * MPTCP_MS)
 /* Far short of the 36 minutes at which a past time would seem to lie ahead. */
 #define ARP_LONGEST_SILENCE_US	(600 * MPTCP_SECOND)
-/* TCP's initial window. */
-#define ARP_LEAST_FLIGHT_LIMIT	10U
 #define ARP_OVERLOAD_LOSS	(MPTCP_ONE / 32)
 #define ARP_LOSS_MEMORY_PACKETS	2048U
 
@@ -97,43 +96,6 @@ static u32 arp_failure_us(const struct arp_subflow *subflow)
 	return 2 * subflow->srtt_us + ARP_FAILURE_US;
 }
 
-/*
- * BBR keeps its rate for ten rounds after a link has slowed, and a slow link makes
- * few rounds. So a path that is behind may hold only what it can clear in a
- * tolerable time, at the rate that it has shown since. Afterwards that doubles
- * each RTT, unless a queue builds. It is lifted at once if the link never showed a
- * queue or a gap: then TCP itself had held the data back.
- */
-static void arp_limit_flight(struct arp_health *health, const struct arp_subflow *subflow,
-			     bool behind, u32 due_us, u32 now_us)
-{
-	u32 tolerable_us = arp_tolerable_rtt_us(subflow);
-	u32 acked = subflow->delivered - health->delivered;
-
-	if (behind && !health->behind) {
-		health->behind_since_us = due_us;
-		health->behind_una = subflow->snd_una;
-		health->link_slowed = false;
-	}
-	health->link_slowed |= subflow->timed_out || arp_is_bloated(subflow) ||
-			       mptcp_ahead(health->heard_us, now_us) > tolerable_us;
-	if (health->behind && !behind && !health->link_slowed) {
-		health->flight_limit = MPTCP_INFINITE;
-	} else if (behind || health->behind) {
-		u64 packets = (subflow->snd_una - health->behind_una) / subflow->mss;
-
-		health->flight_limit =
-			mptcp_saturate(mptcp_div(packets * tolerable_us,
-						 now_us - health->behind_since_us));
-	} else if (!arp_is_bloated(subflow) &&
-		   subflow->in_flight + acked > health->flight_limit / 2) {
-		health->flight_limit += acked;
-	}
-	if (!behind)
-		health->flight_limit = mptcp_max(health->flight_limit, ARP_LEAST_FLIGHT_LIMIT);
-	health->behind = behind;
-}
-
 /* It falls 99 times as slowly as it rises, and so settles where 1% of the time lies above. */
 static void arp_track_tail(struct arp_health *health, u32 overdue_us, u32 elapsed_us, u32 most_us)
 {
@@ -184,6 +146,22 @@ static bool arp_resending_pays(const struct arp_connection *connection, const st
 	       !arp_is_overloaded(path) || arp_has_failed(path, connection->now_us);
 }
 
+/*
+ * A repair has to pass the queue that has just overflowed, and may be lost there too. If
+ * that queue is longer than the way round, the one entry that the receiver waits for is copied.
+ */
+static bool arp_holds_up(const struct arp_connection *connection, const struct arp_path *path,
+			 u32 grace_us)
+{
+	const struct arp_entry *oldest = arp_ledger_at(&path->ledger, path->ledger.settled);
+	const struct arp_subflow *subflow = &path->subflow;
+
+	return subflow->has_holes && subflow->srtt_us > subflow->min_rtt_us + grace_us &&
+	       arp_ledger_owes(&path->ledger) && oldest->seq == connection->snd_una &&
+	       mptcp_ahead(oldest->due_us, connection->now_us) >= grace_us &&
+	       arp_resending_pays(connection, path);
+}
+
 void arp_health_observe(const struct arp_connection *connection, struct arp_path *path)
 {
 	const struct arp_entry *oldest = arp_ledger_at(&path->ledger, 0);
@@ -208,6 +186,7 @@ void arp_health_update(const struct arp_connection *connection, struct arp_path 
 	u32 now_us = connection->now_us;
 	u32 grace_us = arp_grace_us(connection, path);
 	u32 overdue_us;
+	bool behind;
 
 	if (!arp_has_work(subflow) || subflow->delivered != health->delivered)
 		health->heard_us = now_us;
@@ -215,8 +194,9 @@ void arp_health_update(const struct arp_connection *connection, struct arp_path 
 		health->heard_us = now_us - ARP_LONGEST_SILENCE_US;
 
 	overdue_us = path->ledger.count ? mptcp_ahead(arp_due_us(connection, path), now_us) : 0;
-	arp_limit_flight(health, subflow, subflow->timed_out || overdue_us >= grace_us,
-			 now_us - overdue_us, now_us);
+	behind = subflow->timed_out || overdue_us >= grace_us;
+	arp_limit_flight(path, behind, now_us - overdue_us, now_us);
+	health->behind = behind;
 	/* A limit only serves to send the data elsewhere. */
 	if (!connection->paths->next)
 		health->flight_limit = MPTCP_INFINITE;
@@ -226,6 +206,7 @@ void arp_health_update(const struct arp_connection *connection, struct arp_path 
 
 	health->resending = health->late &&
 			    (health->resending || arp_resending_pays(connection, path));
+	health->holds_up = arp_holds_up(connection, path, grace_us);
 	arp_count_losses(health, subflow, now_us);
 	health->delivered = subflow->delivered;
 	health->lost = subflow->lost;

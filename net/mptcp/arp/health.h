@@ -39,14 +39,6 @@ static inline bool arp_has_standing_queue(u32 srtt_us, u32 tcp_min_rtt_us)
 	return srtt_us / 3 > tcp_min_rtt_us && srtt_us - tcp_min_rtt_us > 200 * MPTCP_MS;
 }
 
-static inline bool arp_is_within_limit(const struct arp_path *path)
-{
-	const struct arp_subflow *subflow = &path->subflow;
-
-	return subflow->in_flight + (subflow->queued + subflow->to_repair) / subflow->mss <
-	       path->health.flight_limit;
-}
-
 /* The tail rises at a quarter of the clock's speed, so one pause moves it only a little. */
 #define ARP_TAIL_ODDS	99U
 #define ARP_TAIL_SCALE	(4 * ARP_TAIL_ODDS)

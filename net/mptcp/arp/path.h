@@ -34,15 +34,14 @@
  * @lost:		its count of lost packets
  * @cwnd_room:		packets that its congestion window takes beyond what it holds
  * @backup:		one of the ends has marked it as a backup
- * @pauses:		@forecast.pause_us is meaningful
+ * @runs_cbbr:		or cbbr_sbd; otherwise @forecast is a guess, and has no pause
  * @in_startup:		it is still looking for its bandwidth
- * @cwnd_full:		only an ACK will let it send: one of its windows is full
+ * @awaits_ack:		only an ACK will let it send: one of its windows is full
  * @timed_out:		it has had a retransmission timeout and no ACK since
  * @has_holes:		SACKs have reported a loss that is not repaired yet
  * @standing_queue:	its RTT is far above the least of the last minutes, not just of @min_rtt_us
- * @coupled:		it runs cbbr, so its siblings take over what it does not send
+ * @coupled:		not cbbr_sbd: its siblings take over what it does not send
  * @contended:		neighbours, not the link, set @bw
- * @avoids_queue:	it is paced to its link, so a queue means that the link has slowed
  * @takes_new:		the stack lets it carry the next new byte
  * @takes_old:		the stack lets it carry any byte
  */
@@ -67,15 +66,14 @@ struct arp_subflow {
 	u32 lost;
 	u16 cwnd_room;
 	bool backup : 1;
-	bool pauses : 1;
+	bool runs_cbbr : 1;
 	bool in_startup : 1;
-	bool cwnd_full : 1;
+	bool awaits_ack : 1;
 	bool timed_out : 1;
 	bool has_holes : 1;
 	bool standing_queue : 1;
 	bool coupled : 1;
 	bool contended : 1;
-	bool avoids_queue : 1;
 	bool takes_new : 1;
 	bool takes_old : 1;
 };
@@ -84,8 +82,8 @@ struct arp_subflow {
  * struct arp_health - whether a subflow delivers on time; see health.h
  * @heard_us:		when it last delivered, or last had nothing to deliver
  * @tail:		see arp_tail_us()
- * @behind_since_us:	when the data was due that put it behind
- * @behind_una:		its first unacknowledged byte then
+ * @slow_since_us:	when it began to be @behind or @queueing
+ * @slow_una:		its first unacknowledged byte then
  * @flight_limit:	the packets that it may hold
  * @delivered:		its delivered count when last seen
  * @lost:		likewise
@@ -96,13 +94,16 @@ struct arp_subflow {
  * @late:		and it is not catching up
  * @quiet:		and has had no ACK lately
  * @resending:		it is late, and others are to send its data
+ * @holds_up:		the receiver waits for a repair that is stuck in its queue
  * @link_slowed:	it has shown a long queue or a gap since it fell behind
+ * @queueing:		it is on time, but its queue is longer than BBR means it to be
+ * @foreign_queue:	holding less has not shortened that
  */
 struct arp_health {
 	u32 heard_us;
 	u32 tail;
-	u32 behind_since_us;
-	u32 behind_una;
+	u32 slow_since_us;
+	u32 slow_una;
 	u32 flight_limit;
 	u32 delivered;
 	u32 lost;
@@ -113,7 +114,10 @@ struct arp_health {
 	bool late : 1;
 	bool quiet : 1;
 	bool resending : 1;
+	bool holds_up : 1;
 	bool link_slowed : 1;
+	bool queueing : 1;
+	bool foreign_queue : 1;
 };
 
 /**

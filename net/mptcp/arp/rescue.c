@@ -56,12 +56,19 @@ void arp_find_stranded(struct arp_connection *connection)
 	}
 }
 
-/* Nothing says when a first flight will arrive, so the end of a transfer must not wait for it. */
-static bool arp_needs_help(const struct arp_connection *connection, const struct arp_path *path)
+/* The index after the last entry that others are to send. */
+static u32 arp_help_until(const struct arp_connection *connection, const struct arp_path *path)
 {
-	return path->health.resending ||
-	       (!connection->unsent && path->subflow.delivered < ARP_FIRST_FLIGHT &&
-		path->subflow.in_startup);
+	const struct arp_ledger *ledger = &path->ledger;
+
+	/* Nothing says when a first flight will arrive, so the last bytes do not wait for it. */
+	if (path->health.resending ||
+	    (!connection->unsent && path->subflow.delivered < ARP_FIRST_FLIGHT &&
+	     path->subflow.in_startup))
+		return ledger->count;
+	return path->health.holds_up && arp_ledger_owes(ledger) &&
+	       arp_ledger_at(ledger, ledger->settled)->seq == connection->snd_una ?
+	       ledger->settled + 1 : 0;
 }
 
 struct arp_entry *arp_oldest_late(const struct arp_connection *connection, u32 carriers,
@@ -72,9 +79,11 @@ struct arp_entry *arp_oldest_late(const struct arp_connection *connection, u32 c
 	u32 index;
 
 	arp_for_each_path(path, connection) {
-		if (!arp_needs_help(connection, path) || (only_quiet && !path->health.quiet))
+		u32 until = arp_help_until(connection, path);
+
+		if (only_quiet && !path->health.quiet)
 			continue;
-		for (index = path->ledger.settled; index < path->ledger.count; index++) {
+		for (index = path->ledger.settled; index < until; index++) {
 			struct arp_entry *entry = arp_ledger_at(&path->ledger, index);
 			u32 seq = mptcp_later(entry->seq, connection->snd_una);
 

@@ -239,7 +239,7 @@ static u32 arp_runs_dry_us(const struct arp_subflow *subflow)
 {
 	struct arp_subflow but_last = *subflow;
 
-	if (subflow->cwnd_full || !subflow->queued)
+	if (subflow->awaits_ack || !subflow->queued)
 		return MPTCP_INFINITE;
 	but_last.queued = mptcp_excess(subflow->queued, arp_burst(subflow));
 	/* The forecast is a mean, with the waits for ACKs in it. */

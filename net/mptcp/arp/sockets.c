@@ -95,9 +95,9 @@ static void arp_read_queue(struct arp_subflow *subflow, const struct sock *ssk,
 	subflow->room = facts->room;
 	subflow->in_flight = mptcp_excess(READ_ONCE(tp->packets_out) + resent,
 					  READ_ONCE(tp->sacked_out) + lost);
-	subflow->cwnd_full = subflow->in_flight >= READ_ONCE(tp->snd_cwnd) ||
-			     mptcp_ahead(subflow->snd_nxt, window_end) <
-			     mptcp_min(subflow->queued, subflow->mss);
+	subflow->awaits_ack = subflow->in_flight >= READ_ONCE(tp->snd_cwnd) ||
+			      mptcp_ahead(subflow->snd_nxt, window_end) <
+			      mptcp_min(subflow->queued, subflow->mss);
 	held = subflow->in_flight + DIV_ROUND_UP(subflow->queued, subflow->mss);
 	subflow->cwnd_room = mptcp_min(mptcp_excess(READ_ONCE(tp->snd_cwnd), held), U16_MAX);
 	subflow->takes_new = facts->takes_new;
@@ -150,10 +150,9 @@ static void arp_read_own_rate(struct arp_subflow *subflow, const struct sock *ss
 	/* BBR's pacing rate outlasts its RTT probes. The others pace well above their rate. */
 	subflow->bw = READ_ONCE(inet_csk(ssk)->icsk_ca_ops)->cong_control ? pacing : rate;
 	subflow->share = subflow->bw;
-	subflow->pauses = false;
+	subflow->runs_cbbr = false;
 	subflow->coupled = false;
 	subflow->contended = false;
-	subflow->avoids_queue = false;
 	/* BBR on Linux 4.14 never sets ssthresh, but has long left STARTUP. */
 	subflow->in_startup = tcp_in_initial_slowstart(tp) &&
 			      subflow->delivered < 4 * cwnd;
@@ -176,10 +175,9 @@ static void arp_read_estimate(struct arp_subflow *subflow,
 	subflow->share = READ_ONCE(estimate->share);
 	subflow->srtt_us = max(READ_ONCE(estimate->srtt_us), 1U);
 	subflow->min_rtt_us = min(READ_ONCE(estimate->min_rtt_us), subflow->srtt_us);
-	subflow->pauses = true;
+	subflow->runs_cbbr = true;
 	subflow->coupled = READ_ONCE(estimate->coupled);
 	subflow->contended = READ_ONCE(estimate->contended);
-	subflow->avoids_queue = !subflow->contended;
 	subflow->in_startup = READ_ONCE(estimate->in_startup);
 }
 

@@ -22,7 +22,7 @@ void disturb_subflows(Sender& sender, Random& random) {
     if (random.chance(0.02)) ++subflow.lost;
     if (random.chance(0.02)) subflow.srtt_us = subflow.min_rtt_us * random.between(1, 4);
     if (random.chance(0.02)) {
-      subflow.pauses = random.chance(0.5);
+      subflow.runs_cbbr = random.chance(0.5);
       subflow.forecast.pause_us = sender.connection.now_us + random.between(0, MPTCP_SECOND);
     }
   }

@@ -59,7 +59,7 @@ void Path::transmit(u32 now_us, u32 elapsed_us) {
   subflow.snd_nxt += bytes;
   if (bytes > 0) flights.push_back({subflow.snd_nxt, now_us});
   subflow.in_flight = packets_of(subflow.snd_nxt - subflow.snd_una);
-  subflow.cwnd_full = subflow.snd_nxt - subflow.snd_una >= cwnd;
+  subflow.awaits_ack = subflow.snd_nxt - subflow.snd_una >= cwnd;
   const u32 held = subflow.snd_nxt + subflow.queued - subflow.snd_una;
   subflow.cwnd_room = std::min(packets_of(mptcp_excess(cwnd, held)), u32{UINT16_MAX});
   subflow.timed_out |= dead && !flights.empty() &&

@@ -6,6 +6,7 @@
 
 #include "cost/connections.h"
 #include "cost/sample.h"
+#include "cost/set_ups.h"
 #include "cost/signals.h"
 #include "cost/slab.h"
 #include "guest/kernel_log.h"
@@ -20,7 +21,7 @@ namespace {
 using namespace std::chrono_literals;
 
 constexpr double kPayloadInFrame = 1428.0 / 1514;
-constexpr rlimit kOpenFiles = {8192, 8192};
+constexpr rlimit kOpenFiles = {65536, 65536};
 // What the kernel allocates only once, it allocates for these.
 constexpr int kUncountedConnections = 4;
 // For the last ACKs, and for what is freed after an RCU grace period.
@@ -40,7 +41,7 @@ void prepare_guest(const std::filesystem::path& folder) {
 }
 
 Reading measure_traffic(Connections& connections, const Workload& workload) {
-  connections.open(workload.connections);
+  connections.open(workload.connections + workload.bystanders);
   connections.start_sending();
   std::this_thread::sleep_for(workload.warm_up);
   connections.fill_send_buffer();
@@ -68,17 +69,22 @@ Reading measure_memory(Connections& connections, const Workload& workload) {
   return {.bytes_per_connection = (after - before) / workload.connections};
 }
 
+Reading measure(Connections& connections, Rig& rig, const Workload& workload) {
+  if (workload.is_counted()) return measure_traffic(connections, workload);
+  return workload.traffic == Traffic::kIdle ? measure_memory(connections, workload)
+                                            : measure_set_ups(connections, rig, workload);
+}
+
 Reading do_run(Rig& rig, const Run& run) {
   Reading total;
   try {
     rig.prepare(run);
     for (int repeat = 0; repeat < run.workload.repeats; ++repeat) {
       Connections connections(rig, run);
-      const Reading reading = run.workload.traffic == Traffic::kIdle
-                                  ? measure_memory(connections, run.workload)
-                                  : measure_traffic(connections, run.workload);
+      const Reading reading = measure(connections, rig, run.workload);
       connections.verify();
       total.elapsed_ns += reading.elapsed_ns;
+      total.undisturbed_ns += reading.undisturbed_ns;
       total.delivered_bytes += reading.delivered_bytes;
       total.bytes_per_connection += reading.bytes_per_connection / run.workload.repeats;
     }

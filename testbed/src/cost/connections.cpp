@@ -133,6 +133,13 @@ void Connections::open(int count) {
   }
 }
 
+void Connections::open_and_reset() {
+  open_one();
+  // In this order the reading thread never sees it break.
+  receivers_.pop_back();
+  senders_.pop_back();
+}
+
 void Connections::start_sending() {
   writer_ = std::thread([this] {
     if (run_.workload.traffic == Traffic::kMessages) return send_messages();
@@ -155,8 +162,8 @@ void Connections::send(const UniqueFd& socket, size_t bytes) {
 void Connections::send_messages() {
   Clock::time_point due = Clock::now();
   for (size_t turn = 0; !stopping_; ++turn) {
-    send(senders_[turn % senders_.size()], kMessageBytes);
-    due += kMessagePeriod / std::ssize(senders_);
+    send(senders_[turn % run_.workload.connections], kMessageBytes);
+    due += kMessagePeriod / run_.workload.connections;
     std::this_thread::sleep_until(due);
   }
 }
@@ -191,6 +198,12 @@ void Connections::verify() const {
   const int users = std::stoi(read_file("/sys/module/mptcp_arp/refcnt"));
   if (users < std::ssize(senders_))
     fail("only {} of {} connections use arp", users, senders_.size());
+  const std::string table = rig_.sender().inside([] { return read_file(kSubflowTable); });
+  // On the host's clock, a few idle subflows are not met; see set_ups() in rows.cpp.
+  const auto least = run_.workload.cpus() > 1 ? subflows * 9 / 10 : subflows;
+  if (const auto entries = std::ranges::count(table, '\n') - 1; entries < least) {
+    fail("only {} of {} subflows are in cbbr's table", entries, subflows);
+  }
   if (run_.workload.traffic != Traffic::kIdle) return;
   const std::string details = rig_.sender().inside([] { return run_checked({"ss", "-tin"}); });
   const auto used = std::ranges::count_if(split_words(details), [](const std::string& word) {

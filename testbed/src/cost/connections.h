@@ -21,6 +21,9 @@ class Connections {
   // Returns once they have all their subflows, and are idle.
   void open(int count);
 
+  // One more, which is reset at once.
+  void open_and_reset();
+
   // Starts the workload's traffic, which lasts until destruction.
   void start_sending();
 

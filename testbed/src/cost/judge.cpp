@@ -22,10 +22,12 @@ const Sample& sample_of(const Samples& samples, const Run& run) {
   if (found == samples.end()) fail("{} was not run", run.name());
   const Reading& reading = found->second.reading;
   if (!reading.failure.empty()) fail("{}: {}", run.name(), reading.failure);
-  if (run.workload.traffic != Traffic::kIdle && reading.delivered_bytes <= 0) {
-    fail("{} delivered nothing", run.name());
+  if (run.workload.traffic == Traffic::kSetUps && reading.elapsed_ns <= 0) {
+    fail("{} timed nothing", run.name());
   }
-  if (run.workload.traffic != Traffic::kIdle && found->second.load() > kMostLoad) {
+  if (!run.workload.is_counted()) return found->second;
+  if (reading.delivered_bytes <= 0) fail("{} delivered nothing", run.name());
+  if (found->second.load() > kMostLoad) {
     fail("{} counted more instructions than the guest's clock has room for", run.name());
   }
   return found->second;
@@ -63,6 +65,10 @@ double figure_of(const Row& row, const Algorithms& variant, const Samples& sampl
       return goodput_ratio(samples, run);
     case Measure::kGrowth:
       return cost_ratio(samples, run) / cost_ratio(samples, {row.workloads.at(1), variant});
+    case Measure::kCrowding:
+      return sender_cost(samples, run) / sender_cost(samples, {row.workloads.at(1), variant});
+    case Measure::kDisturbance:
+      return sample_of(samples, run).reading.slowdown();
     case Measure::kMemory:
       break;
   }

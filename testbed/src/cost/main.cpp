@@ -33,6 +33,8 @@ constexpr const char* kUsage =
     "  --known-gap ROW[:VARIANT]=NAME   report a miss under this name, and do not fail";
 
 constexpr size_t kProfileLines = 40;
+// Mainline sizes its table of connections by this, and falls back to TCP when that is full.
+constexpr int kGuestMemoryMb = 4608;
 constexpr double kHangTimeoutS = 600;  // For one run; see Guest::elapsed_s.
 
 struct Arguments {
@@ -74,12 +76,17 @@ Arguments parse_arguments(int count, char** words) {
 }
 
 // The guest runs this same program, and makes the same selection.
-GuestOptions guest_options(const Machine& machine, const Arguments& arguments,
+GuestOptions guest_options(const Machine& machine, const Selection& selection, int cpus,
                            const fs::path& folder) {
   GuestOptions options = {.command = {machine.testbed().string(), "--in-guest", folder.string()},
-                          .writable = {folder}};
-  for (const std::string& name : arguments.variants) options.command.push_back("--variant=" + name);
-  options.command.insert(options.command.end(), arguments.rows.begin(), arguments.rows.end());
+                          .writable = {folder},
+                          .memory_mb = kGuestMemoryMb,
+                          .cpus = cpus};
+  for (const Algorithms& variant : selection.variants) {
+    options.command.push_back("--variant=" + variant.name);
+  }
+  for (const Row& row : selection.rows) options.command.push_back(row.name);
+  if (cpus > 1) return options;
 
   write_file(folder / "plugin.so", cost_plugin());
   std::string escaped;
@@ -102,17 +109,19 @@ void follow(Guest& guest) {
 }
 
 // The runs that a failed guest did finish still count.
-Samples measure(const Arguments& arguments, const std::vector<Run>& runs) {
-  const Machine machine = choose_machine(arguments.machine);
+Samples measure(const Machine& machine, const Selection& selection, int cpus) {
+  const std::vector<Run> runs = selection.runs();
+  if (runs.empty()) return {};
   const TempDir temporary;
   const fs::path folder = fs::canonical(temporary.path());
-  Guest guest(machine, guest_options(machine, arguments, folder));
+  Guest guest(machine, guest_options(machine, selection, cpus, folder));
   follow(guest);
 
   Samples samples;
   for (size_t i = 0; i < runs.size() && fs::exists(folder / reading_file(i)); ++i) {
-    samples[runs[i].name()] = {parse_reading(read_file(folder / reading_file(i))),
-                               parse_counts(read_file(folder / counts_file(i)))};
+    Sample& sample = samples[runs[i].name()];
+    sample.reading = parse_reading(read_file(folder / reading_file(i)));
+    if (cpus == 1) sample.counts = parse_counts(read_file(folder / counts_file(i)));
   }
   return samples;
 }
@@ -130,7 +139,9 @@ int run_command_line(const Arguments& arguments) {
     return 0;
   }
   catch_interrupts();
-  const Samples samples = measure(arguments, selection.runs());
+  const Machine machine = choose_machine(arguments.machine);
+  Samples samples;
+  for (const int cpus : {1, 2}) samples.merge(measure(machine, selection.on_cpus(cpus), cpus));
   const std::vector<Verdict> verdicts = judge(selection, samples, arguments.gaps);
   if (arguments.profile) fmt::print("{}", profile_tables(selection, samples, kProfileLines));
   fmt::print("{}{}", sample_tables(selection, samples), verdict_table(verdicts));

@@ -60,7 +60,7 @@ void Rig::set_sysctls() {
   set_sysctl(receiver_, "net.ipv4.ip_early_demux", "0");
 
   write_in_place(sysctl_file("net.core.netdev_max_backlog"), "100000");
-  write_in_place(sysctl_file("net.ipv4.tcp_mem"), "131072 131072 131072");
+  write_in_place(sysctl_file("net.ipv4.tcp_mem"), "393216 393216 393216");
   set_sysctl(receiver_, "net.ipv4.tcp_rmem", fmt::format("4096 {0} {0}", kReceiveBufferBytes));
   set_sysctl(receiver_, "net.ipv4.tcp_congestion_control", "reno");
   set_sysctl(sender_, "net.ipv4.tcp_no_metrics_save", "1");  // No run learns from the one before.
@@ -99,12 +99,16 @@ void Rig::fix_send_buffer(const Workload& workload) {
   set_sysctl(sender_, "net.ipv4.tcp_wmem", fmt::format("4096 {0:.0f} {0:.0f}", bytes));
 }
 
+void Rig::unshape() {
+  if (!shaped_) return;
+  router_.tc.run({"qdisc delete dev to-receiver root"});
+  receiver_.tc.run({"qdisc delete dev wire root"});
+  shaped_ = false;
+}
+
 void Rig::shape(const Run& run) {
   const Workload& workload = run.workload;
-  if (shaped_) {
-    router_.tc.run({"qdisc delete dev to-receiver root"});
-    receiver_.tc.run({"qdisc delete dev wire root"});
-  }
+  unshape();
   shaped_ = workload.rate_bps > 0;
   if (!shaped_) return;
   const Shape link = {

@@ -13,6 +13,7 @@ namespace cbbr::cost {
 
 inline constexpr const char* kFirstSenderAddress = "10.0.0.1";
 inline constexpr const char* kReceiverAddress = "10.1.0.1";
+inline constexpr const char* kSubflowTable = "/proc/thread-self/net/mptcp_cbbr";
 
 class Rig {
  public:
@@ -20,6 +21,8 @@ class Rig {
 
   // For the connections that are opened from now on.
   void prepare(const Run& run);
+  // Takes the bottleneck and the delay away.
+  void unshape();
 
   bool is_v094() const { return stack_ == MptcpStack::kV094; }
   const NetNamespace& sender() const { return sender_.space; }

@@ -14,6 +14,7 @@ using namespace std::chrono_literals;
 constexpr double kBytesPerConnection = 1000;
 constexpr double kBytesPerSubflow = 256;
 constexpr double kFlat = 1.05;
+constexpr int kCrowd = 50'000;
 
 // It lasts whole cycles of eight round trips, and ends before the first PROBE_RTT.
 Workload shaped(const std::string& name, int subflows, std::chrono::milliseconds rtt) {
@@ -40,6 +41,25 @@ Workload messages(int connections) {
           .duration = 1s};
 }
 
+// As many send, whatever their number.
+Workload crowd(int subflows) {
+  Workload workload = messages(12);
+  workload.name = fmt::format("crowd-{}", subflows);
+  workload.subflows = 8;
+  workload.bystanders = subflows / workload.subflows - workload.connections;
+  workload.duration = 8s;
+  return workload;
+}
+
+Workload set_ups() {
+  Workload workload = crowd(kCrowd);
+  workload.name = "proc-reader";
+  workload.traffic = Traffic::kSetUps;
+  // Without a delay, a join ends inside connect(), and cbbr meets it only at its first data.
+  workload.rtt = 1ms;
+  return workload;
+}
+
 Row memory(int subflows) {
   const Workload idle = {.name = fmt::format("memory-{}", subflows),
                          .traffic = Traffic::kIdle,
@@ -58,6 +78,8 @@ std::vector<Row> all_rows() {
           {"rate-2", Measure::kGoodput, 0.95, {unshaped("rate-2", 2)}},
           {"window", Measure::kGrowth, kFlat, {shaped("window", 2, 100ms), two}},
           {"connections", Measure::kGrowth, kFlat, {messages(1000), messages(100)}},
+          {"crowd", Measure::kCrowding, 1.10, {crowd(kCrowd), crowd(96)}},
+          {"proc-reader", Measure::kDisturbance, 1.10, {set_ups()}},
           memory(1),
           memory(8)};
 }
@@ -102,11 +124,17 @@ std::vector<Run> Selection::runs() const {
       for (const Algorithms& variant : variants) {
         const Run run = {workload, variant};
         add(run);
-        add(run.reference());
+        if (row.needs_stock()) add(run.reference());
       }
     }
   }
   return runs;
+}
+
+Selection Selection::on_cpus(int cpus) const {
+  Selection part = *this;
+  std::erase_if(part.rows, [&](const Row& row) { return row.workloads.at(0).cpus() != cpus; });
+  return part;
 }
 
 Selection select(const std::vector<std::string>& rows, const std::vector<std::string>& variants) {

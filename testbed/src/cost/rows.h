@@ -13,12 +13,14 @@ enum class Traffic : std::uint8_t {
   kBulk,      // One connection sends all that it can.
   kMessages,  // The connections take turns, and each sends at the same pace however many there are.
   kIdle,      // The connections have sent a little, and now only hold memory.
+  kSetUps,    // Connections are opened and reset, while a second CPU reads /proc.
 };
 
 struct Workload {
   std::string name;
   Traffic traffic = Traffic::kBulk;
   int connections = 1;
+  int bystanders = 0;  // More connections, which stay idle.
   int subflows = 2;
   double rate_bps = 0;  // Of the bottleneck that all subflows share; 0 for none.
   std::chrono::milliseconds rtt = {};
@@ -26,6 +28,9 @@ struct Workload {
   std::chrono::milliseconds duration = {};
   int repeats = 1;  // Each on new connections; they are added up.
 
+  // Instructions are counted on one CPU, but a lock holds nobody up there.
+  int cpus() const { return traffic == Traffic::kSetUps ? 2 : 1; }
+  bool is_counted() const { return traffic == Traffic::kBulk || traffic == Traffic::kMessages; }
   bool fills_bottleneck() const { return traffic == Traffic::kBulk && rate_bps > 0; }
   double bdp_bytes() const { return rate_bps / 8 * std::chrono::duration<double>(rtt).count(); }
 };
@@ -36,19 +41,23 @@ struct Algorithms {
   std::string scheduler;
 };
 
-// Each compares a variant with stock().
+// The first four compare a variant with stock().
 enum class Measure : std::uint8_t {
   kInstructions,  // The ratio of the sender's instructions per delivered byte.
   kGoodput,       // The ratio of the goodputs.
   kGrowth,        // kInstructions, divided by the same for the row's baseline.
   kMemory,        // The bytes more for each connection.
+  kCrowding,      // The variant's own instructions per byte, divided by those in the baseline.
+  kDisturbance,   // Its own time for set-ups while the table is read, divided by that while not.
 };
 
 struct Row {
   std::string name;
   Measure measure;
   double target;                    // The least for kGoodput, and otherwise the most.
-  std::vector<Workload> workloads;  // Its own, and for kGrowth then the baseline.
+  std::vector<Workload> workloads;  // Its own, and then the baseline if it has one.
+
+  bool needs_stock() const { return measure <= Measure::kMemory; }
 };
 
 struct Run {
@@ -70,6 +79,8 @@ struct Selection {
 
   // Each once, and a variant's just before the stock run that is matched to it.
   std::vector<Run> runs() const;
+  // The rows for a guest with that many.
+  Selection on_cpus(int cpus) const;
 };
 
 // An empty list stands for all. Throws Error for an unknown name.

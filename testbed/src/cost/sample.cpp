@@ -18,6 +18,8 @@ double quotient(std::int64_t dividend, std::int64_t divisor) {
 
 double Reading::goodput_bps() const { return 8e9 * quotient(delivered_bytes, elapsed_ns); }
 
+double Reading::slowdown() const { return quotient(elapsed_ns, undisturbed_ns); }
+
 double Sample::per_byte(std::int64_t instructions) const {
   return quotient(instructions, reading.delivered_bytes);
 }
@@ -27,14 +29,15 @@ double Sample::load() const {
 }
 
 std::string to_text(const Reading& reading) {
-  return fmt::format("{} {} {} {}", reading.elapsed_ns, reading.delivered_bytes,
-                     reading.bytes_per_connection, reading.failure);
+  return fmt::format("{} {} {} {} {}", reading.elapsed_ns, reading.delivered_bytes,
+                     reading.bytes_per_connection, reading.undisturbed_ns, reading.failure);
 }
 
 Reading parse_reading(const std::string& text) {
   std::istringstream words(text);
   Reading reading;
-  if (!(words >> reading.elapsed_ns >> reading.delivered_bytes >> reading.bytes_per_connection)) {
+  if (!(words >> reading.elapsed_ns >> reading.delivered_bytes >> reading.bytes_per_connection >>
+        reading.undisturbed_ns)) {
     fail("'{}' is not a guest's reading", text);
   }
   std::getline(words >> std::ws, reading.failure, '\0');

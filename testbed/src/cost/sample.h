@@ -14,9 +14,11 @@ struct Reading {
   std::int64_t elapsed_ns = 0;
   std::int64_t delivered_bytes = 0;
   std::int64_t bytes_per_connection = 0;  // Of kernel memory, for both its ends.
+  std::int64_t undisturbed_ns = 0;        // For as many set-ups as took elapsed_ns.
   std::string failure = {};               // Why the run does not count.
 
   double goodput_bps() const;
+  double slowdown() const;
 };
 
 struct FunctionCounts {

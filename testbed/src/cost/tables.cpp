@@ -70,6 +70,8 @@ std::string_view outcome_word(Outcome outcome) {
 std::string_view meaning(Measure measure) {
   if (measure == Measure::kInstructions) return "x stock's instructions per byte";
   if (measure == Measure::kGoodput) return "x stock's goodput";
+  if (measure == Measure::kCrowding) return "x the instructions per byte at 96 subflows";
+  if (measure == Measure::kDisturbance) return "x the time to set a connection up";
   return measure == Measure::kGrowth ? "x stock's growth in cost" : "bytes more per connection";
 }
 
@@ -94,7 +96,7 @@ std::string sample_tables(const Selection& selection, const Samples& samples) {
     if (sample == nullptr) continue;
     if (run.workload.traffic == Traffic::kIdle) {
       memory += fmt::format("{:<32}{:>9}\n", run.name(), sample->reading.bytes_per_connection);
-    } else {
+    } else if (run.workload.is_counted()) {
       traffic += traffic_line(run, *sample);
     }
   }
@@ -112,7 +114,7 @@ std::string sample_tables(const Selection& selection, const Samples& samples) {
 std::string profile_tables(const Selection& selection, const Samples& samples, size_t functions) {
   std::string text;
   for (const Run& run : selection.runs()) {
-    if (run.algorithms.name == stock().name || run.workload.traffic == Traffic::kIdle) continue;
+    if (run.algorithms.name == stock().name || !run.workload.is_counted()) continue;
     const Sample* ours = good_sample(samples, run);
     const Sample* theirs = good_sample(samples, run.reference());
     if (ours != nullptr && theirs != nullptr) text += profile_table(run, *ours, *theirs, functions);

@@ -53,6 +53,20 @@ TEST(CostJudge, MeasuresGrowthBeyondStocksOwn) {
       Outcome::kMissed);
 }
 
+TEST(CostJudge, HoldsACrowdToTheVariantsOwnCostWithoutOne) {
+  EXPECT_EQ(verdict("crowd", {sample(1099), sample(1000)}).outcome, Outcome::kMet);
+  EXPECT_EQ(verdict("crowd", {sample(1101), sample(1000)}).outcome, Outcome::kMissed);
+}
+
+TEST(CostJudge, HoldsSetUpsBesideAReaderToThoseWithoutOne) {
+  const auto set_ups = [](std::int64_t ns) {
+    return Sample{parse_reading(to_text({.elapsed_ns = ns, .undisturbed_ns = 1000})), {}};
+  };
+  EXPECT_EQ(verdict("proc-reader", {set_ups(1099)}).outcome, Outcome::kMet);
+  EXPECT_EQ(verdict("proc-reader", {set_ups(1101)}).outcome, Outcome::kMissed);
+  EXPECT_EQ(verdict("proc-reader", {set_ups(0)}).outcome, Outcome::kMissed);
+}
+
 TEST(CostJudge, AllowsMemoryForTheConnectionAndEachSubflow) {
   EXPECT_EQ(verdict("memory-1", {memory(11'256), memory(10'000)}).outcome, Outcome::kMet);
   EXPECT_EQ(verdict("memory-1", {memory(11'257), memory(10'000)}).outcome, Outcome::kMissed);

@@ -39,3 +39,11 @@ prepare_v094() {
 	machine=(--kernel "$V094_IMAGE" --modules "$v094_modules")
 	build all && "$root/scripts/build-modules" "$V094_KDIR" "$v094_modules"
 }
+
+# Usage: build_selftest_kernel KERNEL_DIR [--unpatched]
+# The testbed looks for a folder called uml, and finds one in KERNEL_DIR/selftest-as-uml.
+build_selftest_kernel() {
+	"$root/scripts/build-kernel" selftest "$@" && mkdir -p "$1/selftest-as-uml" &&
+		ln -sfn ../selftest "$1/selftest-as-uml/uml" || return
+	[ $# -gt 1 ] || "$root/scripts/build-modules" "$1/selftest/obj" "$1/selftest/modules"
+}

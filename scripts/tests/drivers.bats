@@ -121,7 +121,9 @@ fake_v094() {
 	run -0 scripts/run-tests torture
 	[ "$(last_line)" = "200 passed, 0 failed, 1 skipped" ]
 	run -1 grep -F kernel-debug "$calls"
+	script scripts/build-kernel
 	run -0 scripts/run-torture long
+	grep -F -- /selftest-as-uml "$calls"
 	grep -E -- "/debug/linux .* --cpus 2 .* --connections 10000 " "$calls"
 	script build/cbbr-testbed 'exit 125'
 	run -1 scripts/run-tests torture

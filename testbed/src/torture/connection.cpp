@@ -21,6 +21,8 @@ constexpr size_t kLargestWrite = 70'000;
 constexpr int kSmallBuffer = 48'000;
 constexpr auto kReaderPause = 700ms;
 constexpr auto kJoinPause = 300ms;
+// The first lets subflows join, and the second lets the scheduler meet them.
+constexpr std::uint64_t kGreetings = 2;
 constexpr std::array kAlgorithms = {"cbbr", "cbbr_sbd", "cubic", "bbr", "reno"};
 
 }  // namespace
@@ -113,6 +115,8 @@ void Connector::exchange() {
 
 bool Connector::has_work(const End& end, const End& peer) const {
   if (end.shut_down || (&end == &client_ && Clock::now() < upload_resumes_)) return false;
+  // Mainline opens no subflow once the server has shut down.
+  if (plan_.awaits_joins && &end == &server_ && end.received <= kGreetings) return false;
   return end.sent != end.to_send || !plan_.awaits_delivery || peer.received == end.sent;
 }
 
@@ -122,7 +126,7 @@ bool Connector::send(End& end) {
     finish_sending(end);
     return true;
   }
-  const bool greets = plan_.awaits_joins && &end == &client_ && end.sent == 0;
+  const bool greets = plan_.awaits_joins && &end == &client_ && end.sent < kGreetings;
   if (greets) upload_resumes_ = Clock::now() + kJoinPause;
   const size_t most =
       greets || plan_.writes == Writes::kSingleBytes ? 1 : kLargestWrite >> random_() % 8;

@@ -53,7 +53,7 @@ struct Plan {
   bool no_delay = false;
   bool reader_pauses = false;
   bool switches_cc = false;
-  bool awaits_joins = false;     // The client pauses after its first byte, for more subflows.
+  bool awaits_joins = false;     // The client pauses after its first bytes, for more subflows.
   bool awaits_delivery = false;  // An end shuts down only when its peer has all the data.
 };
 

@@ -92,7 +92,7 @@ void watch_sockets(Rig& rig, Context& context) {
     const NetNamespace::Visit visit(*host);
     run_checked({"ss", "-tina"});
     for (int look = 0; look < 10 && is_loaded("mptcp_cbbr"); ++look) {
-      read_file("/proc/thread-self/net/mptcp_cbbr");
+      subflow_table();
       nap(context, 0, 30);
     }
   }

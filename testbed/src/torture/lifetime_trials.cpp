@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "torture/lifetime_trials.h"
 
-#include "support/files.h"
 #include "support/text.h"
 #include "topology/settings.h"
 #include "torture/stack.h"
@@ -18,7 +17,7 @@ constexpr const char* kClientWithoutCookie = "5";
 
 size_t coupled_subflows(const Rig& rig) {
   const NetNamespace::Visit visit(rig.client());
-  return split_lines(read_file("/proc/thread-self/net/mptcp_cbbr")).size() - 1;
+  return split_lines(subflow_table()).size() - 1;
 }
 
 void swap_before_syn(Context& context, const std::string& chosen, const std::string& routed) {

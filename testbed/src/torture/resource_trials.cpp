@@ -33,8 +33,8 @@ Comparison beside_default_scheduler(Context& context, int paths, const Measure& 
   if (context.scheduler != "arp") throw Skipped{"this compares arp with the default scheduler"};
   Settings settings;
   settings.set(sysctl_file("net.core.rmem_max"), std::to_string(kHugeBuffer));
-  // How far autotuning goes is STARTUP's luck under any scheduler. All reach this limit.
-  settings.set(sysctl_file("net.ipv4.tcp_wmem"), "4096 16384 400000");
+  // How far autotuning goes is STARTUP's luck under any scheduler, so there is none.
+  settings.set(sysctl_file("net.ipv4.tcp_wmem"), "4096 400000 400000");
   const auto run = [&, random = context.random](const std::string& scheduler) {
     context.random = random;
     // This waits for the sockets that earlier runs have left.
@@ -73,8 +73,10 @@ void start_bulk(Upload& upload) {
 }
 
 void expect_rest(Context& context, int receive_buffer, void (*stall)(Rig&, Upload&)) {
-  // The kernel's own timers come and go by about this much.
-  constexpr std::uint64_t kNoise = 30;
+  if (context.small) throw Skipped{"a debug kernel never rests"};
+  // The kernel's own timers come and go by up to one a second, under either scheduler.
+  constexpr std::chrono::seconds kSpell = 30s;
+  constexpr std::uint64_t kNoise = kSpell.count();
   const auto [ours, stock] =
       beside_default_scheduler(context, kPaths, [&](Context& same, Rig& rig) {
         Upload upload(same, rig, {.receive_buffer = receive_buffer});
@@ -83,13 +85,13 @@ void expect_rest(Context& context, int receive_buffer, void (*stall)(Rig&, Uploa
         std::uint64_t fewest = UINT64_MAX;
         for (int spell = 0; spell < 3; ++spell) {
           const std::uint64_t before = interrupts();
-          std::this_thread::sleep_for(10s);
+          std::this_thread::sleep_for(kSpell);
           fewest = std::min(fewest, interrupts() - before);
         }
         return fewest;
       });
-  context.remark = fmt::format("  {} wake-ups in 10 s against {}", ours, stock);
-  if (ours > stock + stock / 4 + kNoise) fail("it does not rest");
+  context.remark = fmt::format("  {} wake-ups in {} s against {}", ours, kSpell.count(), stock);
+  if (ours > stock + kNoise) fail("it does not rest");
 }
 
 }  // namespace

@@ -45,8 +45,7 @@ void expect_in_ss(const NetNamespace& host, const std::string& cc, int subflows)
 }
 
 void expect_one_block(const NetNamespace& host, size_t subflows) {
-  const std::string table =
-      host.inside([] { return read_file("/proc/thread-self/net/mptcp_cbbr"); });
+  const std::string table = host.inside(subflow_table);
   const std::vector<std::string> lines = split_lines(table);
   std::set<std::string> connections;
   for (size_t i = 1; i < lines.size(); ++i) connections.insert(split_words(lines[i]).at(0));

@@ -58,6 +58,8 @@ void set_congestion_control(int socket, const std::string& name) {
   if (!try_congestion_control(socket, name)) fail_errno("cannot select {}", name);
 }
 
+std::string subflow_table() { return read_file("/proc/thread-self/net/mptcp_cbbr"); }
+
 bool is_loaded(const std::string& module) {
   return std::filesystem::exists("/sys/module/" + module + "/refcnt");
 }

@@ -27,6 +27,9 @@ void set_checksums(bool enabled);
 bool try_congestion_control(int socket, const std::string& name);
 void set_congestion_control(int socket, const std::string& name);
 
+// /proc/net/mptcp_cbbr of the calling thread's namespace.
+std::string subflow_table();
+
 bool is_loaded(const std::string& module);
 // False while the module is in use. One that is not loaded counts as unloaded.
 bool try_unload(const std::string& module);

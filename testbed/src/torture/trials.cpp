@@ -12,6 +12,7 @@
 #include "torture/selection_trials.h"
 #include "torture/stack.h"
 #include "torture/stall_trials.h"
+#include "torture/upload.h"
 #include "torture/wrap_trials.h"
 
 namespace cbbr::torture {
@@ -172,6 +173,21 @@ void stripped_later(Context& context) {
   expect_stripping(rig);
 }
 
+// Unlike ss, TCP_CC_INFO holds neither the socket's lock nor RCU. Only after a fallback does it
+// reach the socket that sends on both kernels.
+void ask_without_lock(Context& context) {
+  constexpr std::uint32_t kProbeBwGain = 2 * 256;
+  Rig rig(with_middleboxes(context));
+  rig.middlebox(1).strip(Strip::kSyn);
+  Upload upload(context, rig);
+  upload.write(kEndless);
+  const auto in_probe_bw = [&] {
+    upload.carry_on_for(std::chrono::milliseconds(200));
+    return upload.reported_cwnd_gain() == kProbeBwGain;
+  };
+  if (!eventually(std::chrono::seconds(20), in_probe_bw)) fail("TCP_CC_INFO never shows PROBE_BW");
+}
+
 Body against(Tamper (*receiver)(), Onset onset = Onset::kMidTransfer) {
   return [=](Context& context) { bound_memory(context, receiver, onset); };
 }
@@ -255,6 +271,7 @@ std::vector<Trial> all_trials() {
       {"namespaces", remove_namespaces},
       {"namespaces-under-load", namespaces_under_load},
       {"watched", under(watch_sockets)},
+      {"cc-info", ask_without_lock},
       {"rescue-messages", rescue_messages},
       {"rescue-by-backup", rescue_by_backup},
       {"rescue-small-window", rescue_behind_small_window},

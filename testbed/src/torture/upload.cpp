@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "torture/upload.h"
 
+#include <linux/inet_diag.h>
 #include <linux/sock_diag.h>
 #include <netinet/tcp.h>
 #include <poll.h>
@@ -112,6 +113,15 @@ void Upload::expect_arrival() {
   while (received_ < written_) {
     if (!receive()) fail("the stream ended early");
   }
+}
+
+std::uint32_t Upload::reported_cwnd_gain() const {
+  tcp_bbr_info info = {};
+  socklen_t size = sizeof info;
+  if (::getsockopt(client_.get(), IPPROTO_TCP, TCP_CC_INFO, &info, &size) != 0) {
+    fail_errno("cannot ask the congestion control");
+  }
+  return info.bbr_bw_lo > 0 ? info.bbr_cwnd_gain : 0;
 }
 
 void Upload::expect_end() {

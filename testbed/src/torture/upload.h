@@ -29,6 +29,8 @@ class Upload {
   void carry_on_for(std::chrono::milliseconds time);
   // What the MPTCP socket's own send queue takes.
   std::uint64_t queued_memory() const;
+  // The window's gain in 256ths, by TCP_CC_INFO; 0 if the socket shows no bandwidth.
+  std::uint32_t reported_cwnd_gain() const;
   // Shuts the client down; the server must then see the end of the stream.
   void expect_end();
   // Sends kSettlingBytes, and returns when the other subflows have joined and all is quiet.

@@ -10,6 +10,7 @@
 #include "scenario/course.h"
 #include "scenario/limits.h"
 #include "scenario/stable_hash.h"
+#include "support/interrupt.h"
 
 namespace cbbr {
 namespace {
@@ -186,7 +187,10 @@ std::vector<Run> plan_runs(const Scenario& scenario) {
                         scenario.name, limits::kRuns, limits::kStepsInAll,
                         repeats > scenario.seeds.size() ? "max_repeats" : "repeats"));
       }
-      for (const std::uint32_t seed : scenario.seeds) plan.push_back(with_seed(unseeded, seed));
+      for (const std::uint32_t seed : scenario.seeds) {
+        throw_if_interrupted();
+        plan.push_back(with_seed(unseeded, seed));
+      }
     }
   }
   return plan;

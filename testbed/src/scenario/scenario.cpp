@@ -14,6 +14,7 @@
 #include "scenario/read.h"
 #include "scenario/sweep.h"
 #include "scenario/text.h"
+#include "support/interrupt.h"
 
 namespace cbbr {
 namespace {
@@ -78,6 +79,7 @@ class CaseReader {
     const std::vector<Node> defaults = fixed_parameters(root_);
 
     for (Point& point : sweep(overlay(root_, section, {"grid", "sample"}), swept)) {
+      throw_if_interrupted();
       Case next;
       next.group = group;
       next.name = trim_spaces(group + " " + point.label);

@@ -4,6 +4,7 @@
 #include <toml++/toml.h>
 
 #include <algorithm>
+#include <cctype>
 
 #include "scenario/node.h"
 #include "scenario/scenario.h"
@@ -12,6 +13,9 @@ namespace cbbr {
 namespace {
 
 constexpr int kDeepestNesting = 16;
+
+// Well over the nesting that is allowed, as dotted names in comments and strings count too.
+constexpr int kMostKeyParts = 40;
 
 std::string scalar_text(const toml::node& source, const Node& node) {
   if (const auto* text = source.as_string()) return text->get();
@@ -49,6 +53,43 @@ Node convert(const toml::node& source, std::string_view key, const std::string& 
   return node;
 }
 
+// Where the part of a dotted key that starts at `at` ends, with the blanks around it.
+std::size_t skip_key_part(std::string_view text, std::size_t at) {
+  const auto skip_while = [&](auto wanted) {
+    while (at < text.size() && wanted(static_cast<unsigned char>(text[at]))) ++at;
+  };
+  const auto is_blank = [](unsigned char c) { return c == ' ' || c == '\t' || c >= 0x80; };
+  skip_while(is_blank);
+  if (at < text.size() && (text[at] == '"' || text[at] == '\'')) {
+    const char quote = text[at++];
+    for (; at < text.size() && text[at] != quote && text[at] != '\n'; ++at) {
+      if (quote == '"' && text[at] == '\\') ++at;
+    }
+    ++at;
+  } else {
+    skip_while([](unsigned char c) { return std::isalnum(c) != 0 || c == '_' || c == '-'; });
+  }
+  skip_while(is_blank);
+  return at;
+}
+
+// toml++ limits the nesting of values but not that of keys, and overflows the stack on its own
+// tree.
+void refuse_endless_keys(std::string_view text, const std::string& file) {
+  for (std::size_t dot = text.find('.'); dot != text.npos; dot = text.find('.', dot + 1)) {
+    int parts = 1;
+    for (std::size_t at = dot; at < text.size() && text[at] == '.';) {
+      const std::size_t end = skip_key_part(text, at + 1);
+      if (text.find_first_not_of(" \t", at + 1) >= end) break;
+      at = end;
+      if (++parts <= kMostKeyParts) continue;
+      throw ScenarioError(fmt::format("{}:{}: nested too deeply; a key has over {} dotted parts",
+                                      file, 1 + std::ranges::count(text.substr(0, dot), '\n'),
+                                      kMostKeyParts));
+    }
+  }
+}
+
 std::string_view line_of(std::string_view text, std::size_t number) {
   for (; number > 1 && text.find('\n') != std::string_view::npos; --number) {
     text.remove_prefix(text.find('\n') + 1);
@@ -77,6 +118,7 @@ std::string_view hint(std::string_view line, std::string_view description) {
 }  // namespace
 
 Node parse_toml(std::string_view text, const std::string& file) {
+  refuse_endless_keys(text, file);
   try {
     return convert(toml::parse(text), "", file, 0);
   } catch (const toml::parse_error& error) {

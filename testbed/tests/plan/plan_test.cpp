@@ -2,8 +2,10 @@
 #include "plan/plan.h"
 
 #include <algorithm>
+#include <csignal>
 
 #include "../scenario/samples.h"
+#include "support/interrupt.h"
 
 namespace cbbr {
 namespace {
@@ -138,6 +140,19 @@ TEST(RunJson, RefusesOtherText) {
   for (const std::string& text : {json, std::string("{}"), json.substr(0, 50)}) {
     EXPECT_CONTAINS(test::error_of([&] { run_from_json(text); }), "not a run");
   }
+}
+
+// In a process of its own, as an interrupt cannot be taken back.
+TEST(PlanDeathTest, CtrlCEndsBothReadingAndPlanning) {
+  const Scenario scenario = samples::parse(kThreePaths);
+  const auto interrupt_both = [&] {
+    catch_interrupts();
+    std::raise(SIGINT);
+    std::fprintf(stderr, "%s, %s", test::error_of([] { samples::parse(kThreePaths); }).c_str(),
+                 test::error_of([&] { plan_runs(scenario); }).c_str());
+    std::_Exit(0);
+  };
+  EXPECT_EXIT(interrupt_both(), testing::ExitedWithCode(0), "interrupted, interrupted");
 }
 
 }  // namespace

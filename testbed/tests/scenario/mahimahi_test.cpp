@@ -51,6 +51,19 @@ TEST(Mahimahi, DrivesAPathFromAFileBesideTheScenario) {
   EXPECT_EQ(link, link_of("", 2));
 }
 
+TEST(Mahimahi, ASweepReadsItsTraceOnce) {
+  const TempDir folder;
+  write_file(folder.path() / "link", "1\n");
+  const Scenario scenario =
+      parse_scenario(std::string("duration = '1s'\npath = [{ mahimahi = 'link', rtt = '$rtt' }]\n"
+                                 "sample = { points = 500, rtt = { from = '1ms', to = '1s' } }\n") +
+                         samples::kVariant,
+                     folder.path() / "s.toml");
+  const auto trace_of = [](const Case& c) { return c.setup.paths[0].link.course->recording; };
+  ASSERT_EQ(scenario.cases.size(), 500U);
+  for (const Case& each : scenario.cases) ASSERT_EQ(trace_of(each), trace_of(scenario.cases[0]));
+}
+
 TEST(Mahimahi, StartsAtItsOffsetOrWhereTheSeedSays) {
   EXPECT_EQ(link_of("offset = '90ms'", 1).opportunities.at(10), 2);
   EXPECT_EQ(link_of("offset = 'random'", 1), link_of("offset = 'Random'", 1));

@@ -141,6 +141,17 @@ TEST(Refusal, OfBadSyntaxHintsOnlyAtWhatIsWrong) {
   }
 }
 
+TEST(Refusal, OfAKeyWithEndlessParts) {
+  for (const std::string part : {".a", " . 'a,b'", R"(."\"=")"}) {
+    std::string key = "a";
+    for (int i = 0; i < 40'000; ++i) key += part;
+    for (const std::string& line : {key + " = 1", "[" + key + "]", "x = { " + key + " = 1 }"}) {
+      EXPECT_CONTAINS(test::error_of([&] { parse_scenario("\n" + line, "s"); }), "s:2: nested too");
+    }
+  }
+  EXPECT_NO_THROW(samples::parse(samples::kPath + ("# " + std::string(80, '.'))));
+}
+
 TEST(Refusal, OfAFileThatLacksASection) {
   EXPECT_CONTAINS(test::error_of([] { parse_scenario("", "s"); }), "s:1: nothing to run");
   EXPECT_CONTAINS(test::error_of([] { parse_scenario(samples::kVariant, "s"); }), "'duration'");

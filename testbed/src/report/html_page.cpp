@@ -8,6 +8,7 @@
 #include <functional>
 
 #include "report/summary.h"
+#include "support/utf8.h"
 
 namespace cbbr {
 namespace {
@@ -47,7 +48,7 @@ pre { background: #f6f8fa; padding: 12px 16px; overflow-x: auto; font-size: 13px
 
 std::string escape(std::string_view text) {
   std::string html;
-  for (const char c : text) {
+  for (const char c : as_utf8(text)) {
     if (std::string_view("<>&\"'").find(c) == std::string_view::npos) {
       html += c;
     } else {

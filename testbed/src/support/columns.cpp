@@ -4,14 +4,15 @@
 #include <algorithm>
 
 #include "support/text.h"
+#include "support/utf8.h"
 
 namespace cbbr {
 
 namespace {
 
-size_t width_of(std::string_view utf8) {
+size_t width_of(std::string_view text) {
   return static_cast<size_t>(
-      std::ranges::count_if(utf8, [](unsigned char c) { return (c & 0xc0U) != 0x80; }));
+      std::ranges::count_if(as_utf8(text), [](unsigned char c) { return (c & 0xc0U) != 0x80; }));
 }
 
 }  // namespace
@@ -48,7 +49,7 @@ std::string align_columns(const std::vector<std::vector<std::string>>& rows, siz
 }
 
 std::string one_line(std::string_view text) {
-  std::string line(text);
+  std::string line = as_utf8(text);
   std::ranges::replace_if(
       line, [](unsigned char c) { return c < ' ' || c == 0x7f; }, ' ');
   return line;

@@ -2,6 +2,7 @@
 #include "support/files.h"
 
 #include <fcntl.h>
+#include <sys/stat.h>
 
 #include <array>
 #include <cstdio>
@@ -14,6 +15,14 @@ namespace cbbr {
 namespace fs = std::filesystem;
 
 namespace {
+
+// Parsed, a file takes several times its size.
+constexpr off_t kLargestReadBytes = off_t{2} << 30U;
+
+void refuse_if_too_large(off_t bytes, const fs::path& path) {
+  if (bytes <= kLargestReadBytes) return;
+  fail("cannot read {}: it is over the limit of {} GiB", path.string(), kLargestReadBytes >> 30U);
+}
 
 void write_with(const fs::path& path, int flags, std::string_view content) {
   const UniqueFd file = open_file(path, O_WRONLY | flags);
@@ -30,12 +39,17 @@ UniqueFd open_file(const fs::path& path, int flags) {
 
 std::string read_file(const fs::path& path) {
   const UniqueFd file = open_file(path, O_RDONLY);
+  struct stat status = {};
+  if (::fstat(file.get(), &status) != 0) fail_errno("cannot read {}", path.string());
+  refuse_if_too_large(status.st_size, path);
   std::string content;
+  content.reserve(static_cast<size_t>(status.st_size));
   std::array<char, 65536> block;
   for (;;) {
     const ssize_t size = ::read(file.get(), block.data(), block.size());
     if (size == 0) return content;
     if (size > 0) {
+      refuse_if_too_large(std::ssize(content) + size, path);
       content.append(block.data(), static_cast<size_t>(size));
     } else if (errno != EINTR) {
       fail_errno("cannot read {}", path.string());

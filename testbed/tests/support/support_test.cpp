@@ -8,6 +8,7 @@
 #include "support/pipe.h"
 #include "support/process.h"
 #include "support/text.h"
+#include "support/utf8.h"
 #include "throws.h"
 
 namespace cbbr::test {
@@ -89,6 +90,12 @@ TEST(Process, AForkedBodyReportsItsException) {
   Process child([] { fail("no {}", "luck"); }, {.errors = errors.fd()});
   EXPECT_EQ(child.wait(), 1);
   EXPECT_EQ(errors.content(), "no luck");
+}
+
+TEST(Utf8, KeepsWhatIsValidAndReadsTheRestAsLatin1) {
+  EXPECT_EQ(as_utf8("aü€\U0001F600"), "aü€\U0001F600");
+  EXPECT_EQ(as_utf8("Z\xfcrich caf\xe9"), "Zürich café");
+  EXPECT_EQ(as_utf8("\xc0\xaf \xed\xa0\xa0 \xef\xbf\xbf \x9b"), "À¯ í\u00a0\u00a0 ï¿¿ \uFFFD");
 }
 
 TEST(LineReader, HoldsAPartialLineUntilItEnds) {

@@ -2,13 +2,14 @@
 #include "analysis/analyze.h"
 
 #include <algorithm>
-#include <iterator>
-#include <list>
+#include <cmath>
 #include <map>
 
 #include "analysis/capacity.h"
-#include "analysis/capture_reader.h"
+#include "analysis/capture_faults.h"
 #include "analysis/connection_table.h"
+#include "analysis/flow_choice.h"
+#include "analysis/packet_stream.h"
 #include "analysis/trace_reader.h"
 #include "support/error.h"
 #include "support/files.h"
@@ -17,19 +18,22 @@
 namespace cbbr {
 namespace {
 
-// What a capture may fail to account for before its figures are flagged.
-constexpr double kTolerance = 0.01;
+using Order = PacketStream::Order;
 
-// Which connections of a user's capture are worth reporting.
-constexpr double kSizeableShare = 0.01;
-constexpr size_t kMostFlows = 32;
-
-using Connections = std::list<CapturedConnection>;
-
-struct ChosenFlow {
-  ExpectedFlow expected;
-  CapturedConnection* connection;
+// One reading of the captures, from start to end.
+struct Reading {
+  Order order = Order::kAsSaved;
+  std::optional<int64_t> zero_unix_ns;
+  Connections connections = {};
+  std::vector<ChosenFlow> chosen = {};
+  Measurement measurement = {};  // Only its warnings and flags.
 };
+
+std::string name_of_captures(const AnalysisInput& input) {
+  std::vector<std::string> names;
+  for (const CaptureFile& capture : input.captures) names.push_back(capture.label());
+  return join(names, "+");
+}
 
 ConnectionTable::PathFinder make_path_finder(const AnalysisInput& input) {
   std::map<uint16_t, size_t> by_port;
@@ -61,13 +65,16 @@ KnownPorts known_ports(const std::vector<ExpectedFlow>& flows) {
   return ports;
 }
 
-// Returns what was wrong with the capture at the sender.
-std::vector<std::string> read_with_departures(CaptureReader& arrivals,
-                                              const std::filesystem::path& file,
-                                              ConnectionTable& table) {
+void read_with_departures(const AnalysisInput& input, PacketStream& arrivals,
+                          ConnectionTable& table, Measurement& measurement) {
+  std::vector<CaptureFile> files;
+  for (const CaptureFile& capture : input.captures) {
+    if (capture.departures) files.push_back({*capture.departures});
+  }
+  if (files.empty()) return;
   TcpPacket arrival;
   bool has_arrival = arrivals.next(arrival);
-  CaptureReader departures(file, arrivals.zero_unix_ns());
+  PacketStream departures(files, arrivals.zero_unix_ns(), Order::kAsSaved);
   for (TcpPacket departure; departures.next(departure);) {
     for (; has_arrival && arrival.time_s < departure.time_s; has_arrival = arrivals.next(arrival)) {
       table.add(arrival);
@@ -75,82 +82,46 @@ std::vector<std::string> read_with_departures(CaptureReader& arrivals,
     table.add_departure(departure);
   }
   if (has_arrival) table.add(arrival);
-  return departures.warnings();
+  departures.report_faults(measurement);
 }
 
-Connections read_connections(const AnalysisInput& input, std::optional<int64_t>& zero_unix_ns,
-                             Measurement& measurement) {
-  const MeasuredSpan span{input.warmup_s, input.duration_s.value_or(HUGE_VAL)};
-  Connections connections;
+Reading read_captures(const AnalysisInput& input, std::optional<int64_t> zero_unix_ns,
+                      Order order) {
+  const bool from_user = input.flows.empty();
+  Reading reading{order, zero_unix_ns};
+  PacketStream packets(input.captures, zero_unix_ns, order);
+  ConnectionTable table({input.warmup_s, input.duration_s.value_or(HUGE_VAL)},
+                        make_path_finder(input), known_ports(input.flows), from_user);
+  read_with_departures(input, packets, table, reading.measurement);
+  const auto is_in_vain = [&] { return from_user && packets.needs_sorting(); };
+  for (TcpPacket packet; !is_in_vain() && packets.next(packet);) table.add(packet);
+  if (is_in_vain()) return read_captures(input, zero_unix_ns, Order::kSorted);
+
+  reading.zero_unix_ns = packets.zero_unix_ns();
+  reading.connections = table.take_connections();
+  packets.report_faults(reading.measurement);
   for (const CaptureFile& capture : input.captures) {
-    CaptureReader reader(capture.file, zero_unix_ns);
-    ConnectionTable table(span, make_path_finder(input), known_ports(input.flows),
-                          input.flows.empty());
-    if (capture.departures) {
-      std::ranges::copy(read_with_departures(reader, *capture.departures, table),
-                        std::back_inserter(measurement.warnings));
-    }
-    TcpPacket packet;
-    while (reader.next(packet)) table.add(packet);
-
-    connections.splice(connections.end(), table.take_connections());
-    zero_unix_ns = reader.zero_unix_ns();
-    std::ranges::move(reader.warnings(), std::back_inserter(measurement.warnings));
-    if (capture.dropped_packets > 0) {
-      measurement.flags.push_back(
-          fmt::format("the capture dropped {} packets", capture.dropped_packets));
-    }
+    if (capture.dropped_packets == 0) continue;
+    reading.measurement.flags.push_back(
+        fmt::format("the capture dropped {} packets", capture.dropped_packets));
   }
-  return connections;
+  reading.chosen =
+      choose_flows(input, name_of_captures(input), reading.connections, reading.measurement);
+  return reading;
 }
 
-std::vector<CapturedConnection*> largest_first(Connections& connections) {
-  std::vector<CapturedConnection*> ranked;
-  for (CapturedConnection& connection : connections) ranked.push_back(&connection);
-  std::ranges::stable_sort(ranked, std::greater{}, &CapturedConnection::payload_bytes);
-  return ranked;
+// Whether the wait for the connection would count against its goodput.
+bool opens_late(const CapturedConnection& connection, double warmup_s) {
+  const double life_s = connection.last_packet_s - connection.start_s;
+  return connection.start_s - warmup_s > kTolerance * life_s;
 }
 
-std::vector<ChosenFlow> find_expected(const std::vector<ExpectedFlow>& flows,
-                                      Connections& connections) {
-  const std::vector<CapturedConnection*> ranked = largest_first(connections);
-  std::vector<ChosenFlow> chosen;
-  for (const ExpectedFlow& flow : flows) {
-    const auto found = std::ranges::find(ranked, flow.server_port, [](const auto* connection) {
-      return connection->endpoints[kServer].port;
-    });
-    if (found == ranked.end()) {
-      fail("the capture holds no connection to port {} ({})", flow.server_port, flow.name);
-    }
-    chosen.push_back({flow, *found});
-  }
-  return chosen;
-}
-
-std::vector<ChosenFlow> find_sizeable(Connections& connections, Measurement& measurement) {
-  const std::vector<CapturedConnection*> ranked = largest_first(connections);
-  if (ranked.empty() || ranked.front()->payload_bytes() == 0) {
-    std::vector<std::string> reasons = measurement.warnings;
-    reasons.insert(reasons.begin(), "the capture holds no TCP data");
-    fail("{}", join(reasons, "; "));
-  }
-  const double least = kSizeableShare * static_cast<double>(ranked.front()->payload_bytes());
-  std::vector<ChosenFlow> chosen;
-  for (CapturedConnection* connection : ranked) {
-    if (static_cast<double>(connection->payload_bytes()) < least) break;
-    if (chosen.size() == kMostFlows) {
-      measurement.warnings.push_back(
-          fmt::format("only the {} largest connections are reported", kMostFlows));
-      break;
-    }
-    const size_t sender = connection->busier_sender();
-    ExpectedFlow flow;
-    flow.name = format_endpoint(connection->endpoints[sender]) + " > " +
-                format_endpoint(connection->endpoints[peer_of(sender)]);
-    flow.background = !chosen.empty() && !connection->mptcp_version;
-    chosen.push_back({flow, connection});
-  }
-  return chosen;
+Reading read_run(const AnalysisInput& input) {
+  Reading reading = read_captures(input, input.zero_unix_ns, Order::kAsSaved);
+  const CapturedConnection& largest = *reading.chosen.front().connection;
+  if (!input.fit_to_largest || !opens_late(largest, input.warmup_s)) return reading;
+  const int64_t start_ns = std::llround(largest.start_s * kNanosPerSecond);
+  return read_captures(input, reading.zero_unix_ns.value_or(0) + start_ns, reading.order);
 }
 
 // A route that the caller did not number becomes a further path.
@@ -183,47 +154,7 @@ void add_paths(const DataStream& data, bool loads_paths, Flow& flow, std::vector
   std::ranges::sort(flow.paths, {}, &PathTraffic::path);
 }
 
-void judge_capture(const ChosenFlow& chosen, DataStream& data, Measurement& measurement) {
-  const CapturedConnection& connection = *chosen.connection;
-  const auto note = [&](bool serious, const std::string& text) {
-    (serious ? measurement.flags : measurement.warnings)
-        .push_back(chosen.expected.name + ": " + text);
-  };
-  const auto is_serious = [&](int64_t bytes) {
-    return static_cast<double>(bytes) > kTolerance * static_cast<double>(data.payload_bytes());
-  };
-
-  if (const int64_t bytes = data.gaps().unseen_bytes; bytes > 0) {
-    note(is_serious(bytes),
-         fmt::format("{} bytes were acknowledged that the capture lacks; it dropped packets",
-                     bytes));
-  }
-  if (const int64_t bytes = data.gaps().unmapped_bytes; is_serious(bytes)) {
-    note(true, fmt::format("{} bytes have no data sequence number; is the snap length under {}?",
-                           bytes, kSnapLength));
-  }
-  if (connection.options_cut_short && !connection.mptcp_version) {
-    note(connection.fell_back || connection.stray_subflow,
-         fmt::format("the snap length hides TCP options; use {}", kSnapLength));
-  } else if (connection.fell_back) {
-    note(false, "MPTCP was offered, but the connection fell back to TCP");
-  } else if (connection.stray_subflow) {
-    note(false, "an MPTCP subflow whose connection began before the capture; counted as plain TCP");
-  }
-  if (data.captured_at_sender()) {
-    note(false,
-         "captured at the sender, so deliveries are taken from ACKs, the wire rate includes lost "
-         "packets, and the out-of-order queue is unknown");
-  }
-  // The reverse proves nothing: an application may stop reading while data still arrives.
-  const uint64_t read = chosen.expected.application_bytes.value_or(0);
-  if (static_cast<double>(data.delivered_bytes()) < (1 - kTolerance) * static_cast<double>(read)) {
-    note(true, fmt::format("the application read {} bytes, but the capture shows only {}", read,
-                           data.delivered_bytes()));
-  }
-}
-
-void add_flow(const ChosenFlow& chosen, Measurement& measurement) {
+void add_flow(const ChosenFlow& chosen, const std::string& subject, Measurement& measurement) {
   CapturedConnection& connection = *chosen.connection;
   DataStream& data = connection.streams[connection.busier_sender()];
   Flow flow = data.finish();
@@ -237,7 +168,7 @@ void add_flow(const ChosenFlow& chosen, Measurement& measurement) {
     measurement.back_flows.push_back(std::move(flow));
     return;
   }
-  judge_capture(chosen, data, measurement);
+  report_capture_faults(connection, subject, chosen.expected.application_bytes, measurement);
   measurement.flows.push_back(std::move(flow));
 }
 
@@ -255,28 +186,29 @@ Measurement analyze_captures(const AnalysisInput& input) {
   if (input.duration_s && !(*input.duration_s > 0 && *input.duration_s <= kLongestCaptureSeconds)) {
     fail("the duration must be over 0 and at most {} s", kLongestCaptureSeconds);
   }
-  Measurement measurement;
+  Reading reading = read_run(input);
+  Measurement measurement = std::move(reading.measurement);
   for (const PathAddresses& path : input.paths) measurement.paths.emplace_back().name = path.name;
+  // The testbed's flows have names that say enough.
+  const std::string prefix = input.flows.empty() ? name_of_captures(input) + ": " : "";
+  for (const ChosenFlow& flow : reading.chosen) {
+    add_flow(flow, prefix + flow.expected.name, measurement);
+  }
 
-  std::optional<int64_t> zero_unix_ns = input.zero_unix_ns;
-  Connections connections = read_connections(input, zero_unix_ns, measurement);
-  std::vector<ChosenFlow> chosen = input.flows.empty() ? find_sizeable(connections, measurement)
-                                                       : find_expected(input.flows, connections);
-  std::stable_partition(chosen.begin(), chosen.end(),
-                        [](const auto& flow) { return !flow.expected.background; });
-  for (const ChosenFlow& flow : chosen) add_flow(flow, measurement);
-
+  const double end_s =
+      input.fit_to_largest ? measurement.flows.front().end_s : last_delivery_s(measurement.flows);
   // The microsecond keeps a last delivery that falls on the edge of a bin inside the run.
-  measurement.duration_s = input.duration_s.value_or(last_delivery_s(measurement.flows) + 1e-6);
+  measurement.duration_s = input.duration_s.value_or(end_s + 1e-6);
   measurement.warmup_s = input.warmup_s;
   if (measurement.warmup_s >= measurement.duration_s) {
-    measurement.warnings.push_back(fmt::format("the data ends at {:.3g} s, within the {} s warm-up",
-                                               measurement.duration_s, measurement.warmup_s));
+    measurement.warnings.push_back(
+        fmt::format("{}the data ends at {:.3g} s, within the {} s warm-up", prefix,
+                    measurement.duration_s, measurement.warmup_s));
   }
   add_capacities(input.links, measurement);
   if (input.trace) {
     measurement.traces =
-        read_traces(read_file(*input.trace), zero_unix_ns.value_or(0), measurement.flows);
+        read_traces(read_file(*input.trace), reading.zero_unix_ns.value_or(0), measurement.flows);
   }
   return measurement;
 }

@@ -5,8 +5,7 @@
 // directions, all of that host's interfaces in one file (device "any" will do), TCP only, snap
 // length kSnapLength, from before the first SYN until the run's end. RTT comes from TCP timestamps
 // (an ACK leaves, data that echoes it arrives), which spans the bottleneck's queue, so leave
-// net.ipv4.tcp_timestamps on. A flow must be in one capture only. Only the delivery delay needs a
-// capture at the sender too.
+// net.ipv4.tcp_timestamps on. Only the delivery delay needs a capture at the sender too.
 #pragma once
 
 #include <cstdint>
@@ -27,6 +26,9 @@ struct CaptureFile {
   uint64_t dropped_packets = 0;  // pcap_stats' ps_drop; any drop flags the run.
   // The data of its flows as it left their sender, on the same clock.
   std::optional<std::filesystem::path> departures = {};
+  std::string name = {};  // For messages, if not that of `file`.
+
+  std::string label() const { return name.empty() ? file.filename().string() : name; }
 };
 
 // A flow is the connection to `server_port` that carried most, in its busier direction. That
@@ -62,7 +64,7 @@ struct LinkCapacity {
 };
 
 struct AnalysisInput {
-  std::vector<CaptureFile> captures;
+  std::vector<CaptureFile> captures;  // On one clock; they are read as one.
   // The run's zero on the captures' clock (CLOCK_REALTIME). Default: the first packet.
   std::optional<int64_t> zero_unix_ns;
   double warmup_s = 0;
@@ -71,6 +73,9 @@ struct AnalysisInput {
   // other sizeable ones are background. Without paths, each pair of addresses is a path.
   std::vector<ExpectedFlow> flows;
   std::vector<PathAddresses> paths;
+  // Without flows: the run is the life of the largest connection. Those before and after it are
+  // left out, and if it opens after the warm-up, time counts from its SYN.
+  bool fit_to_largest = false;
   std::vector<LinkCapacity> links;  // Optional: for utilisation and the metrics that need rates.
   // Optional: samples of the sender's /proc/net/mptcp_cbbr. Each is a line "@ <unix ns>" followed
   // by the file's text, header line and all.
@@ -82,7 +87,8 @@ struct AnalysisInput {
 // own, and checks Flow::mptcp_version and Flow::paths for a fallback or a missing subflow.
 Measurement analyze_captures(const AnalysisInput& input);
 
-// Goodput over time from `iperf3 --json`; best from the receiving side.
+// Goodput over time from the first test in the output of `iperf3 --json`; best from the receiving
+// side. iperf3.h gives all tests.
 Measurement analyze_iperf3(const std::filesystem::path& file, double warmup_s);
 
 // The bytes that the receiver read according to `iperf3 --json`, for application_bytes. Throws

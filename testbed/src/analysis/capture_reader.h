@@ -4,14 +4,12 @@
 
 #include <cstdint>
 #include <filesystem>
-#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "analysis/frame_reader.h"
 #include "analysis/packet.h"
-
-struct pcap;
 
 namespace cbbr {
 
@@ -20,11 +18,13 @@ inline constexpr double kLongestCaptureSeconds = 6 * 3600;
 
 class CaptureReader {
  public:
-  // Times count from `zero_unix_ns`, or else from the first packet. Throws Error for a file that
-  // is no capture, or one of an unknown link type.
-  CaptureReader(std::filesystem::path file, std::optional<int64_t> zero_unix_ns);
+  // Times count from `zero_unix_ns`, or else from the first packet. Messages call the file `name`.
+  // Throws Error for a file that is no capture.
+  CaptureReader(const std::filesystem::path& file, std::string name,
+                std::optional<int64_t> zero_unix_ns);
 
-  // False at the end of the file, and where it turns unreadable. Times never go backwards.
+  // In the order of the file. False at its end, and where it turns unreadable. Throws Error there
+  // if it had no frame of a known link type.
   bool next(TcpPacket& packet);
 
   std::optional<int64_t> zero_unix_ns() const { return zero_unix_ns_; }
@@ -33,15 +33,14 @@ class CaptureReader {
   std::vector<std::string> warnings() const;
 
  private:
-  std::filesystem::path file_;
-  std::unique_ptr<pcap, void (*)(pcap*)> handle_;
-  int link_type_ = 0;
+  std::string name_;
+  FrameReader frames_;
   std::optional<int64_t> zero_unix_ns_;
-  double latest_s_ = -kLongestCaptureSeconds;
-  uint64_t frames_ = 0;
+  bool has_tcp_ = false;
   uint64_t cut_short_ = 0;
   uint64_t out_of_time_ = 0;
-  std::string read_error_;
+  uint64_t of_unknown_link_ = 0;
+  std::string unknown_link_name_;
 };
 
 }  // namespace cbbr

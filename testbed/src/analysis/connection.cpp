@@ -2,6 +2,7 @@
 #include "analysis/connection.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace cbbr {
 namespace {
@@ -33,11 +34,11 @@ void CapturedConnection::leave_mptcp() {
 
 CapturedSubflow::CapturedSubflow(CapturedConnection& connection,
                                  const std::array<TcpEndpoint, 2>& endpoints, const Route& route,
-                                 Kind kind, bool locate_capture)
+                                 Kind kind)
     : connection_(&connection),
       endpoints_(endpoints),
       kind_(kind),
-      locate_capture_(locate_capture),
+      needs_locating_(connection.from_user && kind != Kind::kJoined),
       streams_{make_stream(connection.stream(kClient), route),
                make_stream(connection.stream(kServer), route)} {}
 
@@ -45,7 +46,11 @@ void CapturedSubflow::on_packet(const TcpPacket& packet) {
   const size_t sender = sender_of(packet);
   const size_t receiver = peer_of(sender);
   connection_->last_packet_s = packet.time_s;
-  connection_->options_cut_short |= packet.options.cut_short && packet.syn;
+  // Without a handshake, only the mappings can tell of MPTCP and of other subflows.
+  const bool may_hide_mapping =
+      connection_->began_earlier && packet.payload_bytes > 0 && !packet.options.mapping;
+  connection_->options_cut_short |= packet.options.cut_short && (packet.syn || may_hide_mapping);
+  if (connection_->from_user && !admit_from_user(packet, sender)) return;
   if (packet.rst) return;
 
   const bool in_handshake = !established_ && kind_ != Kind::kUnderWay;
@@ -55,7 +60,7 @@ void CapturedSubflow::on_packet(const TcpPacket& packet) {
     on_established(packet);
   }
   if (plain_tcp_) {
-    connection_->stray_subflow |= packet.options.mptcp && !connection_->fell_back;
+    if (packet.options.mptcp && !connection_->fell_back) watch_stray(packet.options, sender);
   } else if (!packet.syn) {
     learn_key(packet.options, sender);
     read_mapping(packet, sender);
@@ -69,6 +74,32 @@ void CapturedSubflow::on_packet(const TcpPacket& packet) {
                                          data_offset(*packet.options.data_ack, receiver));
   }
   time_round_trip(packet, sender, in_handshake);
+}
+
+// Looks at what only a user's capture can hold. False for a packet that it has shown before.
+bool CapturedSubflow::admit_from_user(const TcpPacket& packet, size_t sender) {
+  if (packet.rst) {
+    if (established_) streams_[peer_of(sender)].on_receiver_reset();
+    return true;
+  }
+  // A packet that is only passed on shows first where it comes in.
+  const bool is_first = !std::exchange(connection_->heard[sender], true);
+  if (is_first && packet.outgoing && needs_locating_ && !forwarded_) {
+    connection_->stream(sender).set_captured_at_sender();
+    needs_locating_ = false;
+  }
+  if (packet.payload_bytes == 0 || !sightings_[sender].seen_before(packet)) return true;
+  ++connection_->packets_seen_again;
+  return false;
+}
+
+// A subflow that carries all of the data keeps one distance between its two sequence numbers.
+void CapturedSubflow::watch_stray(const TcpOptions& options, size_t sender) {
+  connection_->stray_subflow = true;
+  if (!options.mapping || options.mapping->data_fin) return;
+  const uint32_t shift = options.mapping->data_sequence - options.mapping->subflow_sequence;
+  connection_->has_unknown_siblings |= stray_shifts_[sender].value_or(shift) != shift;
+  stray_shifts_[sender] = shift;
 }
 
 void CapturedSubflow::on_departure(const TcpPacket& packet) {
@@ -132,11 +163,11 @@ void CapturedSubflow::on_established(const TcpPacket& packet) {
   if (kind_ != Kind::kJoined && (!connection_->keys[kServer] || !connection_->mptcp_version)) {
     use_plain_tcp(packet.time_s);
   }
-  if (locate_capture_) locate_capture(packet.time_s);
+  if (needs_locating_) locate_by_timing(packet.time_s);
   if (syn_echo_s_) record_rtt(packet.time_s, peer_of(accepting_host_), *syn_echo_s_);
 }
 
-void CapturedSubflow::locate_capture(double established_s) {
+void CapturedSubflow::locate_by_timing(double established_s) {
   if (!syn_s_ || !syn_ack_s_) return;
   const double server_answer_s = *syn_ack_s_ - *syn_s_;
   const double client_answer_s = established_s - *syn_ack_s_;

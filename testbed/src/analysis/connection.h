@@ -11,6 +11,7 @@
 #include "analysis/echo_timer.h"
 #include "analysis/mptcp_key.h"
 #include "analysis/packet.h"
+#include "analysis/sighting_filter.h"
 #include "analysis/subflow_stream.h"
 
 namespace cbbr {
@@ -38,7 +39,16 @@ struct CapturedConnection {
   std::array<std::optional<KeyDigest>, 2> keys;
   bool fell_back = false;
   bool stray_subflow = false;  // MPTCP, but the capture lacks the handshake that tells of what.
+  bool joins_unknown = false;  // A stray that began with MP_JOIN.
+  bool has_unknown_siblings = false;  // A stray that carries only a part of the data.
+  bool began_earlier = false;         // Than the capture.
   bool options_cut_short = false;
+
+  // Nothing is known of where and how a user's capture was taken. The testbed's own show each
+  // packet once, at its receiver.
+  bool from_user = false;
+  std::array<bool, 2> heard = {};  // Only for those of a user.
+  uint64_t packets_seen_again = 0;
 
   void continue_series(CapturedConnection& first);
   DataStream& stream(size_t sender) {
@@ -48,10 +58,18 @@ struct CapturedConnection {
   // One connection that is plain TCP makes its whole series so.
   void leave_mptcp();
 
-  size_t busier_sender() const {
-    return streams[kServer].payload_bytes() > streams[kClient].payload_bytes() ? kServer : kClient;
+  int64_t bytes_from(size_t sender) const {
+    return from_user ? streams[sender].known_bytes() : streams[sender].payload_bytes();
   }
-  int64_t payload_bytes() const { return streams[busier_sender()].payload_bytes(); }
+  size_t busier_sender() const {
+    return bytes_from(kServer) > bytes_from(kClient) ? kServer : kClient;
+  }
+  int64_t known_bytes() const { return bytes_from(busier_sender()); }
+
+  std::optional<size_t> only_host_heard() const {
+    if (heard[kClient] == heard[kServer]) return std::nullopt;
+    return heard[kClient] ? kClient : kServer;
+  }
 };
 
 class CapturedSubflow {
@@ -62,12 +80,13 @@ class CapturedSubflow {
     kUnderWay,  // It began before the capture did.
   };
 
-  // With `locate_capture`, the handshake's timing decides beside which host the capture was taken;
-  // otherwise each direction is taken to be seen at its receiver.
   CapturedSubflow(CapturedConnection& connection, const std::array<TcpEndpoint, 2>& endpoints,
-                  const Route& route, Kind kind, bool locate_capture);
+                  const Route& route, Kind kind);
 
   void on_packet(const TcpPacket& packet);
+
+  // The capturing host only passes it on, so a packet that leaves there did not start there.
+  void set_forwarded() { forwarded_ = true; }
 
   // A packet of the capture at the sender, before any that was captured later elsewhere.
   void on_departure(const TcpPacket& packet);
@@ -88,9 +107,11 @@ class CapturedSubflow {
   }
   void record_departures();
   std::optional<SentMapping> sent_mapping(const TcpOptions& options, size_t sender) const;
+  bool admit_from_user(const TcpPacket& packet, size_t sender);
   void on_syn(const TcpPacket& packet, size_t sender);
   void on_established(const TcpPacket& packet);
-  void locate_capture(double established_s);
+  void locate_by_timing(double established_s);
+  void watch_stray(const TcpOptions& options, size_t sender);
   void learn_key(const TcpOptions& options, size_t sender);
   void use_plain_tcp(double now_s);
   void read_mapping(const TcpPacket& packet, size_t sender);
@@ -101,9 +122,12 @@ class CapturedSubflow {
   CapturedConnection* connection_;
   std::array<TcpEndpoint, 2> endpoints_;
   Kind kind_;
-  bool locate_capture_;
+  bool needs_locating_;  // It is yet to tell beside which host the capture was taken.
+  bool forwarded_ = false;
   std::array<SubflowStream, 2> streams_;
   std::array<EchoTimer, 2> timers_;
+  std::array<SightingFilter, 2> sightings_;
+  std::array<std::optional<uint32_t>, 2> stray_shifts_;  // From subflow to data sequence.
   std::optional<uint32_t> opening_sequence_;
   std::optional<double> syn_s_;
   std::optional<double> syn_ack_s_;

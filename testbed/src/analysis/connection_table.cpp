@@ -20,7 +20,7 @@ void ConnectionTable::add(const TcpPacket& packet) {
   auto found = subflows_.find(key);
   if (found == subflows_.end() ||
       (packet.syn && !packet.ack && found->second.is_replaced_by(packet))) {
-    if (packet.rst) return;
+    if (packet.rst || (from_user_ && is_translated(key, packet))) return;
     if (connections_.size() >= kMostConnections) forget_minor_connections();
     found = subflows_.insert_or_assign(key, open_subflow(packet)).first;
   }
@@ -34,6 +34,23 @@ void ConnectionTable::add_departure(const TcpPacket& packet) {
   if (found != subflows_.end()) found->second.on_departure(packet);
 }
 
+// A host that does NAT shows a connection under two pairs of addresses. The one with which the SYN
+// came in is kept.
+bool ConnectionTable::is_translated(const EndpointPair& key, const TcpPacket& packet) {
+  if (!packet.syn || packet.ack) return translated_.contains(key);
+  const std::pair identity(packet.sequence,
+                           packet.options.timestamps.value_or(TcpTimestamps{}).value);
+  if (!packet.outgoing) {
+    if (incoming_syns_.size() >= kMostConnections) incoming_syns_.clear();
+    incoming_syns_[identity] = key;
+  } else if (const auto syn = incoming_syns_.find(identity); syn != incoming_syns_.end()) {
+    const auto original = subflows_.find(syn->second);
+    if (original != subflows_.end()) original->second.set_forwarded();
+    translated_.insert(key);
+  }
+  return packet.outgoing && translated_.contains(key);
+}
+
 CapturedSubflow ConnectionTable::open_subflow(const TcpPacket& packet) {
   using Kind = CapturedSubflow::Kind;
   const bool opens = packet.syn && !packet.ack;
@@ -44,7 +61,7 @@ CapturedSubflow ConnectionTable::open_subflow(const TcpPacket& packet) {
       opens && packet.options.join_token ? tokens_.find(*packet.options.join_token) : tokens_.end();
   if (owner != tokens_.end()) {
     const EndpointPair& endpoints = owner->second.host == kServer ? forward : backward;
-    return {*owner->second.connection, endpoints, route_of(endpoints), Kind::kJoined, false};
+    return {*owner->second.connection, endpoints, route_of(endpoints), Kind::kJoined};
   }
 
   // Without a SYN to go by, the server is the likelier to have the lower port.
@@ -53,9 +70,11 @@ CapturedSubflow ConnectionTable::open_subflow(const TcpPacket& packet) {
   CapturedConnection& connection =
       connections_.emplace_back(endpoints[kClient], endpoints[kServer], span_);
   connection.start_s = packet.time_s;
+  connection.from_user = from_user_;
+  connection.began_earlier = !packet.syn;
+  connection.joins_unknown = opens && packet.options.join_token;
   apply_known_ports(connection, packet);
-  return {connection, endpoints, route_of(endpoints), opens ? Kind::kFirst : Kind::kUnderWay,
-          locate_capture_};
+  return {connection, endpoints, route_of(endpoints), opens ? Kind::kFirst : Kind::kUnderWay};
 }
 
 void ConnectionTable::apply_known_ports(CapturedConnection& connection, const TcpPacket& packet) {
@@ -89,7 +108,7 @@ void ConnectionTable::forget_minor_connections() {
     std::ranges::nth_element(ranked, last, std::greater{}, score);
     kept.insert(ranked.begin(), last);
   };
-  keep_top(&CapturedConnection::payload_bytes);
+  keep_top(&CapturedConnection::known_bytes);
   keep_top(&CapturedConnection::last_packet_s);
   for (const auto& [port, first] : first_of_series_) kept.insert(first);
 

@@ -29,11 +29,11 @@ class ConnectionTable {
   // Past this number, connections that are neither among the largest nor recent are forgotten.
   static constexpr size_t kMostConnections = 4096;
 
-  ConnectionTable(MeasuredSpan span, PathFinder find_path, KnownPorts ports, bool locate_capture)
+  ConnectionTable(MeasuredSpan span, PathFinder find_path, KnownPorts ports, bool from_user)
       : span_(span),
         find_path_(std::move(find_path)),
         ports_(std::move(ports)),
-        locate_capture_(locate_capture) {}
+        from_user_(from_user) {}
 
   void add(const TcpPacket& packet);
 
@@ -55,6 +55,7 @@ class ConnectionTable {
     size_t host;
   };
 
+  bool is_translated(const EndpointPair& key, const TcpPacket& packet);
   CapturedSubflow open_subflow(const TcpPacket& packet);
   void apply_known_ports(CapturedConnection& connection, const TcpPacket& packet);
   Route route_of(const EndpointPair& endpoints) const;
@@ -64,11 +65,14 @@ class ConnectionTable {
   MeasuredSpan span_;
   PathFinder find_path_;
   KnownPorts ports_;
-  bool locate_capture_;
+  bool from_user_;
   std::list<CapturedConnection> connections_;
   std::unordered_map<EndpointPair, CapturedSubflow, PairHash> subflows_;  // Lower endpoint first.
   std::map<uint32_t, TokenOwner> tokens_;
   std::map<uint16_t, CapturedConnection*> first_of_series_;  // By server port.
+  // By their sequence number and timestamp, which NAT leaves alone.
+  std::map<std::pair<uint32_t, uint32_t>, EndpointPair> incoming_syns_;
+  std::set<EndpointPair> translated_;
 };
 
 }  // namespace cbbr

@@ -10,9 +10,20 @@ PathRecorder& DataStream::path(const Route& route) {
   return paths_.try_emplace(route, span_).first->second;
 }
 
-void DataStream::on_payload(int64_t bytes, int64_t segment_bytes) {
+void DataStream::on_payload(double now_s, int64_t bytes, int64_t segment_bytes) {
+  last_payload_s_ = now_s;
   payload_bytes_ += bytes;
   segment_bytes_ = std::max(segment_bytes_, segment_bytes);
+}
+
+// In both, the last number that is acknowledged may be that of a FIN.
+int64_t DataStream::known_bytes() const {
+  return std::max({payload_bytes_, highest_ack_ - 1, gaps_.unheard_bytes - 1});
+}
+
+int64_t DataStream::bytes_on_unseen_subflows() const {
+  return only_acknowledged_bytes_ + std::max<int64_t>(highest_ack_ - 1 - highest_offset(), 0) -
+         gaps_.unseen_bytes - gaps_.unmapped_bytes;
 }
 
 int64_t DataStream::continue_on_new_connection() {
@@ -25,11 +36,18 @@ void DataStream::on_fin(int64_t offset) {
 }
 
 void DataStream::on_arrival(double now_s, double arrived_s, ByteRange data, int64_t repeated_bytes,
-                            PathRecorder& path) {
+                            bool refused, PathRecorder& path) {
   record_queue_until(now_s);
-  const int64_t fresh = arrived_.add({std::max<int64_t>(data.begin, 0), data.end},
-                                     [&](ByteRange part) { path.on_new_data(arrived_s, part); });
-  arrived_.fill_lowest_gaps(kMostHoles);
+  if (refused && !arrived_or_refused_) arrived_or_refused_ = arrived_;
+  RangeSet& on_the_wire = arrived_or_refused_ ? *arrived_or_refused_ : arrived_;
+  const ByteRange bytes{std::max<int64_t>(data.begin, 0), data.end};
+  const int64_t fresh =
+      on_the_wire.add(bytes, [&](ByteRange part) { path.on_new_data(arrived_s, part); });
+  on_the_wire.fill_lowest_gaps(kMostHoles);
+  if (arrived_or_refused_ && !refused) {
+    arrived_.add(bytes);
+    arrived_.fill_lowest_gaps(kMostHoles);
+  }
   if (fresh == data.size()) return;
 
   path.on_duplicates(arrived_s, data.size() - fresh, repeated_bytes);
@@ -41,7 +59,9 @@ void DataStream::on_arrival(double now_s, double arrived_s, ByteRange data, int6
 void DataStream::on_release(double now_s, ByteRange data) {
   if (at_sender_) return;
   record_queue_until(now_s);
-  released_.add({std::max<int64_t>(data.begin, 0), data.end});
+  const ByteRange bytes{std::max<int64_t>(data.begin, 0), data.end};
+  if (arrived_or_refused_) arrived_.add(bytes);  // The receiver may have taken them after all.
+  released_.add(bytes);
   released_.fill_lowest_gaps(kMostHoles);
   deliver(now_s);
 }
@@ -49,11 +69,12 @@ void DataStream::on_release(double now_s, ByteRange data) {
 void DataStream::on_ack(double now_s, int64_t offset) {
   // The ACK of an earlier connection's FIN says nothing of the next one's first byte.
   if (offset - 1 <= earlier_connections_end_) return;
+  highest_ack_ = std::max(highest_ack_, offset);
   // The limit leaves out the sequence number that a FIN takes.
   const ByteRange acked{delivered_, std::min(offset, highest_offset())};
   if (acked.empty()) return;
   record_queue_until(now_s);
-  arrived_.add(acked);
+  only_acknowledged_bytes_ += arrived_.add(acked);
   released_.add(acked);
   deliver(now_s);
 }

@@ -36,6 +36,7 @@ struct CaptureGaps {
   // In order on their subflow, yet without a data sequence number. Those behind a hole may still
   // get one: v0.94 sends a mapping only with the first of its packets.
   int64_t unmapped_bytes = 0;
+  int64_t unheard_bytes = 0;  // Acknowledged while the capture had no packet of their sender.
 };
 
 class DataStream {
@@ -49,7 +50,7 @@ class DataStream {
   PathRecorder& path(const Route& route);
   const std::map<Route, PathRecorder>& paths() const { return paths_; }
 
-  void on_payload(int64_t bytes, int64_t segment_bytes);
+  void on_payload(double now_s, int64_t bytes, int64_t segment_bytes);
 
   // The stream goes on over a new connection. Returns the offset of that one's first byte.
   int64_t continue_on_new_connection();
@@ -57,9 +58,10 @@ class DataStream {
   void on_departure(double now_s, ByteRange data) { delivery_timer_.on_departure(now_s, data); }
 
   // Data has reached the receiver, `repeated_bytes` of it not for the first time on its subflow.
-  // If it had to wait for its mapping, it is counted at `arrived_s`, where its payload was.
+  // If it had to wait for its mapping, it is counted at `arrived_s`, where its payload was. Data
+  // that is `refused` counts on the wire, but joins no queue.
   void on_arrival(double now_s, double arrived_s, ByteRange data, int64_t repeated_bytes,
-                  PathRecorder& path);
+                  bool refused, PathRecorder& path);
 
   // Its subflow has it in order, and hands it to the connection.
   void on_release(double now_s, ByteRange data);
@@ -71,7 +73,15 @@ class DataStream {
   int64_t highest_offset() const { return arrived_.highest_end(); }
   int64_t delivered_bytes() const { return delivered_; }
   int64_t payload_bytes() const { return payload_bytes_; }
+  std::optional<double> last_payload_s() const { return last_payload_s_; }
   CaptureGaps& gaps() { return gaps_; }
+  const CaptureGaps& gaps() const { return gaps_; }
+
+  // The payload, or what the ACKs tell of if the capture lacks most of it.
+  int64_t known_bytes() const;
+
+  // Acknowledged for the connection, and neither carried nor missed by a subflow in the capture.
+  int64_t bytes_on_unseen_subflows() const;
 
   // Ends the recording. Fills in all of the Flow that is not about its name, start or paths.
   Flow finish();
@@ -90,11 +100,15 @@ class DataStream {
   bool at_sender_ = false;
   std::map<Route, PathRecorder> paths_;
   RangeSet arrived_;
+  std::optional<RangeSet> arrived_or_refused_;  // From the first refusal on.
   RangeSet released_;
+  int64_t highest_ack_ = 0;
+  int64_t only_acknowledged_bytes_ = 0;
   int64_t delivered_ = 0;
   std::optional<int64_t> fin_offset_;
   std::optional<int64_t> earlier_connections_end_;
   int64_t payload_bytes_ = 0;
+  std::optional<double> last_payload_s_;
   int64_t segment_bytes_ = 0;
   CaptureGaps gaps_;
 

@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "analysis/packet.h"
+
 namespace cbbr {
 namespace {
 
@@ -14,8 +16,6 @@ constexpr size_t kMostAwaited = 16384;
 // its packet. After a pause longer than both of these, the sample says little about the path.
 constexpr double kLongestPauseShare = 1.0 / 3;
 constexpr double kHarmlessPauseSeconds = 0.002;
-
-bool is_before(uint32_t a, uint32_t b) { return static_cast<int32_t>(a - b) < 0; }
 
 }  // namespace
 

@@ -4,11 +4,11 @@
 #include <linux/if_ether.h>
 #include <netinet/in.h>
 #include <netinet/tcp.h>
+#include <netpacket/packet.h>
 #include <pcap/dlt.h>
 
 #include <algorithm>
 #include <array>
-#include <optional>
 
 namespace cbbr {
 namespace {
@@ -19,26 +19,85 @@ constexpr size_t kIpv4Header = 20;
 constexpr size_t kIpv6Header = 40;
 constexpr size_t kTcpHeader = 20;
 
+// What comes after a header.
+enum class Layer : std::uint8_t { kIp, kVlan, kPppoe, kPpp, kOther, kByEthertype };
+
 struct LinkLayer {
   int type;
   size_t header_bytes;
-  std::optional<size_t> ethertype_offset;  // Without one, the IP version tells.
+  Layer next;
+  size_t ethertype_offset = 0;
 };
 
-constexpr std::array<LinkLayer, 8> kLinkLayers = {{
-    {DLT_LINUX_SLL2, 20, 0},
-    {DLT_EN10MB, ETH_HLEN, 12},
-    {DLT_LINUX_SLL, 16, 14},
-    {DLT_RAW, 0, std::nullopt},
-    {DLT_IPV4, 0, std::nullopt},
-    {DLT_IPV6, 0, std::nullopt},
-    {DLT_NULL, 4, std::nullopt},
-    {DLT_LOOP, 4, std::nullopt},
+constexpr std::array<LinkLayer, 13> kLinkLayers = {{
+    {DLT_LINUX_SLL2, 20, Layer::kByEthertype, 0},
+    {DLT_EN10MB, ETH_HLEN, Layer::kByEthertype, 12},
+    {DLT_LINUX_SLL, 16, Layer::kByEthertype, 14},
+    {DLT_RAW, 0, Layer::kIp},
+    {DLT_IPV4, 0, Layer::kIp},
+    {DLT_IPV6, 0, Layer::kIp},
+    {DLT_NULL, 4, Layer::kIp},
+    {DLT_LOOP, 4, Layer::kIp},
+    {DLT_PPP, 0, Layer::kPpp},
+    {DLT_PPP_SERIAL, 0, Layer::kPpp},
+    {DLT_PPP_PPPD, 2, Layer::kPpp},
+    {DLT_PPP_WITH_DIR, 1, Layer::kPpp},
+    {DLT_PPP_ETHER, 0, Layer::kPppoe},
 }};
 
 const LinkLayer* find_link_layer(int type) {
   const auto* found = std::ranges::find(kLinkLayers, type, &LinkLayer::type);
   return found == kLinkLayers.end() ? nullptr : found;
+}
+
+Layer layer_of(uint16_t ethertype) {
+  switch (ethertype) {
+    case ETH_P_IP:
+    case ETH_P_IPV6:
+      return Layer::kIp;
+    case ETH_P_8021Q:
+    case ETH_P_8021AD:
+    case ETH_P_QINQ1:
+      return Layer::kVlan;
+    case ETH_P_PPP_SES:
+      return Layer::kPppoe;
+    default:
+      return Layer::kOther;
+  }
+}
+
+// RFC 1661 and 1662: the peers may agree to drop the address and control bytes, and the zero that
+// the protocol starts with.
+Layer skip_ppp(Bytes& rest) {
+  constexpr uint8_t kPppIpv4 = 0x21;
+  constexpr uint8_t kPppIpv6 = 0x57;
+  if (rest[0] == 0xff && rest[1] == 0x03) rest = rest.subspan(2);
+  if (rest[0] == 0) rest = rest.subspan(1);
+  const uint8_t protocol = rest[0];
+  rest = rest.subspan(1);
+  return protocol == kPppIpv4 || protocol == kPppIpv6 ? Layer::kIp : Layer::kOther;
+}
+
+// Takes a header of kind `layer`, between the link's and IP's, off `rest`.
+Layer skip_header(Layer layer, Bytes& rest) {
+  constexpr size_t kVlanTag = 4;
+  constexpr size_t kPppoeHeader = 6;
+  if (layer == Layer::kPpp) return skip_ppp(rest);
+  const Layer next =
+      layer == Layer::kVlan ? layer_of(read_big_endian<uint16_t>(rest, 2)) : Layer::kPpp;
+  rest = rest.subspan(layer == Layer::kVlan ? kVlanTag : kPppoeHeader);
+  return next;
+}
+
+void decode_place(const Frame& frame, TcpPacket& packet) {
+  packet.interface = frame.interface;
+  packet.outgoing = false;
+  if (frame.link_type == DLT_LINUX_SLL2) {
+    packet.interface = read_big_endian<uint32_t>(frame.bytes, 4);
+    packet.outgoing = frame.bytes[10] == PACKET_OUTGOING;
+  } else if (frame.link_type == DLT_LINUX_SLL) {
+    packet.outgoing = read_big_endian<uint16_t>(frame.bytes, 0) == PACKET_OUTGOING;
+  }
 }
 
 // `ip` starts at the IP header, and the packet had `length` bytes from there.
@@ -79,6 +138,7 @@ FrameKind decode_ipv4(Bytes ip, size_t original_length, TcpPacket& packet) {
   }
   packet.source.address = mapped_ipv4(ip.subspan(12));
   packet.destination.address = mapped_ipv4(ip.subspan(16));
+  packet.ip_id = read_big_endian<uint16_t>(ip, 4);
   const size_t length = read_big_endian<uint16_t>(ip, 2);
   return decode_tcp(ip, header, length == 0 ? original_length : length, packet);
 }
@@ -95,6 +155,7 @@ FrameKind decode_ipv6(Bytes ip, size_t original_length, TcpPacket& packet) {
   if (next != IPPROTO_TCP) return FrameKind::kOther;
   std::ranges::copy(ip.subspan(8, 16), packet.source.address.begin());
   std::ranges::copy(ip.subspan(24, 16), packet.destination.address.begin());
+  packet.ip_id = 0;
   const size_t payload = read_big_endian<uint16_t>(ip, 4);
   return decode_tcp(ip, header, payload == 0 ? original_length : kIpv6Header + payload, packet);
 }
@@ -103,28 +164,31 @@ FrameKind decode_ipv6(Bytes ip, size_t original_length, TcpPacket& packet) {
 
 bool is_supported_link_type(int link_type) { return find_link_layer(link_type) != nullptr; }
 
-FrameKind decode_frame(int link_type, Bytes captured, uint32_t original_length, TcpPacket& packet) {
-  constexpr size_t kVlanTag = 4;
-  const LinkLayer* link = find_link_layer(link_type);
-  if (link == nullptr) return FrameKind::kOther;
-  size_t offset = link->header_bytes;
-  if (captured.size() <= offset) return FrameKind::kCutShort;
+FrameKind decode_frame(const Frame& frame, TcpPacket& packet) {
+  // Room for any one of the headers between the link's and IP's, and a byte after it.
+  constexpr size_t kLeastRest = 7;
+  const LinkLayer* link = find_link_layer(frame.link_type);
+  if (link == nullptr) return FrameKind::kUnknownLink;
+  const FrameKind too_short =
+      frame.bytes.size() < frame.original_length ? FrameKind::kCutShort : FrameKind::kOther;
+  if (frame.bytes.size() <= link->header_bytes) return too_short;
 
-  if (link->ethertype_offset) {
-    auto ethertype = read_big_endian<uint16_t>(captured, *link->ethertype_offset);
-    while (ethertype == ETH_P_8021Q || ethertype == ETH_P_8021AD) {
-      if (captured.size() <= offset + kVlanTag) return FrameKind::kCutShort;
-      ethertype = read_big_endian<uint16_t>(captured, offset + 2);
-      offset += kVlanTag;
-    }
-    if (ethertype != ETH_P_IP && ethertype != ETH_P_IPV6) return FrameKind::kOther;
+  Bytes ip = frame.bytes.subspan(link->header_bytes);
+  Layer layer = link->next == Layer::kByEthertype
+                    ? layer_of(read_big_endian<uint16_t>(frame.bytes, link->ethertype_offset))
+                    : link->next;
+  while (layer != Layer::kIp) {
+    if (layer == Layer::kOther) return FrameKind::kOther;
+    if (ip.size() < kLeastRest) return too_short;
+    layer = skip_header(layer, ip);
   }
-  if (original_length < offset) return FrameKind::kOther;
+  const size_t offset = frame.bytes.size() - ip.size();
+  if (frame.original_length < offset) return FrameKind::kOther;
 
-  const Bytes ip = captured.subspan(offset);
+  decode_place(frame, packet);
   const unsigned version = ip[0] >> 4U;
-  if (version == 4) return decode_ipv4(ip, original_length - offset, packet);
-  if (version == 6) return decode_ipv6(ip, original_length - offset, packet);
+  if (version == 4) return decode_ipv4(ip, frame.original_length - offset, packet);
+  if (version == 6) return decode_ipv6(ip, frame.original_length - offset, packet);
   return FrameKind::kOther;
 }
 

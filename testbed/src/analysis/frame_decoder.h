@@ -3,8 +3,8 @@
 #pragma once
 
 #include <cstdint>
-#include <span>
 
+#include "analysis/frame.h"
 #include "analysis/packet.h"
 
 namespace cbbr {
@@ -13,13 +13,13 @@ enum class FrameKind : std::uint8_t {
   kTcp,
   kOther,     // Not TCP, or malformed.
   kCutShort,  // Perhaps TCP, but the snap length ends before the fixed headers do.
+  kUnknownLink,
 };
 
 // `link_type` is one of libpcap's DLT_ values.
 bool is_supported_link_type(int link_type);
 
-// Fills `packet`, all but its time, if the result is kTcp.
-FrameKind decode_frame(int link_type, std::span<const uint8_t> captured, uint32_t original_length,
-                       TcpPacket& packet);
+// Fills `packet`, all but its time and file, if the result is kTcp.
+FrameKind decode_frame(const Frame& frame, TcpPacket& packet);
 
 }  // namespace cbbr

@@ -65,6 +65,11 @@ struct TcpPacket {
   bool ack = false;
   bool fin = false;
   bool rst = false;
+  bool outgoing = false;  // The link's header says that the capturing host sent or passed it on.
+  uint16_t ip_id = 0;     // 0 in IPv6.
+  // Where it was seen, as far as the capture tells.
+  uint32_t file = 0;
+  uint32_t interface = 0;
   uint32_t header_bytes = 0;   // IP and TCP.
   uint32_t payload_bytes = 0;  // As sent, however little of it was captured.
   TcpOptions options;
@@ -72,6 +77,9 @@ struct TcpPacket {
 
 // `captured` is what the capture holds of the `length` bytes of options.
 TcpOptions decode_tcp_options(std::span<const uint8_t> captured, uint16_t length);
+
+// For sequence numbers and timestamps, which wrap.
+constexpr bool is_before(uint32_t a, uint32_t b) { return static_cast<int32_t>(a - b) < 0; }
 
 // The number nearest to `near` whose low 32 bits are `wrapped`.
 constexpr int64_t unwrap_sequence(uint32_t wrapped, int64_t near) {

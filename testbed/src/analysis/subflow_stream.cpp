@@ -88,24 +88,35 @@ void SubflowStream::on_sender_packet(const TcpPacket& packet) {
   if (packet.fin && endless_shift_) data_->on_fin(begin + payload + *endless_shift_);
   if (payload == 0) return;
 
-  data_->on_payload(payload, segment);
+  data_->on_payload(packet.time_s, payload, segment);
   seen_.add({std::max<int64_t>(begin, 0), begin + payload},
             [&](ByteRange fresh) { on_fresh(packet.time_s, fresh); });
   seen_.fill_lowest_gaps(kMostHoles);
-  release(packet.time_s);
+  if (!refusing_) release(packet.time_s);
 }
 
 void SubflowStream::on_receiver_packet(const TcpPacket& packet) {
   if (packet.syn) mss_ = packet.options.mss;
   path_->on_receiver_packet(packet.time_s);
-  if (!packet.ack || !syn_sequence_) return;
+  if (!packet.ack) return;
+  if (!syn_sequence_) {
+    on_ack_of_unheard_sender(packet.acknowledgment);
+    return;
+  }
 
   const int64_t acked = std::min(offset_of(packet.acknowledgment), seen_.highest_end());
   if (acked > released_) {
+    refusing_ = false;
     data_->gaps().unseen_bytes += seen_.add({released_, acked});
     release(packet.time_s);
   }
   if (endless_shift_) data_->on_ack(packet.time_s, acked + *endless_shift_);
+}
+
+void SubflowStream::on_ack_of_unheard_sender(uint32_t acknowledgment) {
+  if (unheard_ack_ && !is_before(*unheard_ack_, acknowledgment)) return;
+  data_->gaps().unheard_bytes += acknowledgment - unheard_ack_.value_or(acknowledgment);
+  unheard_ack_ = acknowledgment;
 }
 
 void SubflowStream::on_fresh(double now_s, ByteRange bytes) {
@@ -118,7 +129,7 @@ void SubflowStream::on_fresh(double now_s, ByteRange bytes) {
 void SubflowStream::on_mapped(double now_s, double arrived_s, ByteRange data) {
   const int64_t repeated = data.size() - carried_.add(data);
   carried_.keep_highest(kMostCarriedRanges);
-  data_->on_arrival(now_s, arrived_s, data, repeated, *path_);
+  data_->on_arrival(now_s, arrived_s, data, repeated, refusing_, *path_);
 }
 
 void SubflowStream::release(double now_s) {

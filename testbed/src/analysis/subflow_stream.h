@@ -26,6 +26,9 @@ class SubflowStream {
   void on_sender_packet(const TcpPacket& packet);
   void on_receiver_packet(const TcpPacket& packet);
 
+  // What arrives from now on is not delivered, unless an ACK shows that the reset was not real.
+  void on_receiver_reset() { refusing_ = true; }
+
   // The offset of the byte with this sequence number, which counts from the SYN as in a mapping.
   int64_t offset_of_relative(uint32_t sequence) const {
     return unwrap_sequence(sequence - 1, seen_.highest_end());
@@ -42,6 +45,7 @@ class SubflowStream {
   };
 
   int64_t segment_bytes(const TcpPacket& packet) const;
+  void on_ack_of_unheard_sender(uint32_t acknowledgment);
   void on_fresh(double now_s, ByteRange bytes);
   void on_mapped(double now_s, double arrived_s, ByteRange data);
   void release(double now_s);
@@ -60,6 +64,8 @@ class SubflowStream {
   std::map<int64_t, Mapping> mappings_;
   std::optional<int64_t> endless_shift_;
   int64_t released_ = 0;
+  bool refusing_ = false;
+  std::optional<uint32_t> unheard_ack_;
 };
 
 }  // namespace cbbr

@@ -36,7 +36,7 @@ class CommandLine {
     add_check();
     add_jobs();
     add_merge();
-    add_analyze_command(app_);
+    add_analyze_command(app_, status_);
     add_report_command(app_);
     add_shell();
     add_guest();
@@ -263,6 +263,9 @@ int main(int argc, char** argv) {
   } catch (const cbbr::Interrupted&) {
     std::fputs("cbbr-testbed: interrupted\n", stderr);
     return cbbr::kInterrupted;
+  } catch (const std::bad_alloc&) {
+    std::fputs("cbbr-testbed: out of memory; the input is too large for this machine\n", stderr);
+    return cbbr::kBadUsageOrInput;
   } catch (const std::exception& error) {
     std::fprintf(stderr, "cbbr-testbed: %s\n", error.what());
     return cbbr::kBadUsageOrInput;

@@ -12,6 +12,7 @@ add_executable(analysis_test
   range_set_test.cpp
   reassembly_test.cpp
   timed_ranges_test.cpp
+  user_captures_test.cpp
   wire_format_test.cpp)
 target_compile_definitions(analysis_test PRIVATE CBBR_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_link_libraries(analysis_test PRIVATE synthetic_capture GTest::gmock GTest::gtest_main)

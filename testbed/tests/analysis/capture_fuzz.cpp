@@ -8,11 +8,15 @@
 #include "support/error.h"
 #include "support/process.h"
 
+// What libwiretap leaks on a damaged file is not ours to mend; it allocates through GLib.
+extern "C" const char* __lsan_default_suppressions() { return "leak:libglib-2.0\n"; }
+
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   const cbbr::MemoryFile file(std::string(data, data + size));
   cbbr::AnalysisInput input;
   input.captures = {{fmt::format("/proc/self/fd/{}", file.fd())}};
   input.captures[0].departures = input.captures[0].file;
+  input.fit_to_largest = size % 2 == 0;
   input.duration_s = 20;  // Hours of empty bins would only slow the search.
   try {
     const cbbr::Measurement measurement = cbbr::analyze_captures(input);

@@ -15,7 +15,7 @@ int main(int argc, char** argv) {
 
   unsigned number = 0;
   for (const LinkType link :
-       {LinkType::kEthernet, LinkType::kRaw, LinkType::kSll, LinkType::kSll2}) {
+       {LinkType::kEthernet, LinkType::kRaw, LinkType::kSll, LinkType::kSll2, LinkType::kPppoe}) {
     for (const Protocol protocol : {Protocol::kTcp, Protocol::kMptcp0, Protocol::kMptcp1}) {
       ++number;
       CaptureWriter writer(folder / fmt::format("seed-{}", number),

@@ -40,15 +40,24 @@ std::string pcapng_block(uint32_t type, const std::string& body) {
   return little(type, 4) + length + padded(body, 0) + length;
 }
 
-std::string link_header(const CaptureFormat& format, bool ipv6) {
+std::string link_header(const CaptureFormat& format, const WireSegment& segment, bool ipv6) {
   const std::string ethertype = big(ipv6 ? 0x86dd : 0x0800, 2);
+  const std::string ppp = big(ipv6 ? 0x57 : 0x21, 2);
+  const std::string pppoe = big(0x110000070000, 6) + ppp;
+  const unsigned direction = segment.outgoing ? 4 : 0;
   switch (format.link) {
     case LinkType::kEthernet:
-      return std::string(12, 2) + (format.vlan ? big(0x81000007, 4) : "") + ethertype;
+      return std::string(12, 2) + (format.vlan ? big(0x81000007, 4) : "") +
+             (format.pppoe ? big(0x8864, 2) + pppoe : ethertype);
+    case LinkType::kPpp:
+      return ipv6 ? ppp.substr(1) : big(0xff03, 2) + ppp;  // Its shortest and its longest form.
+    case LinkType::kPppoe:
+      return pppoe;
     case LinkType::kSll:
-      return big(0x000000010006, 6) + std::string(8, 2) + ethertype;
+      return big(direction, 2) + big(0x00010006, 4) + std::string(8, 2) + ethertype;
     case LinkType::kSll2:
-      return ethertype + big(2, 6) + big(0x00010006, 4) + std::string(8, 2);
+      return ethertype + big(2 + segment.interface, 6) + big(1, 2) + big(direction, 1) + big(6, 1) +
+             std::string(8, 2);
     case LinkType::kRaw:
       break;
   }
@@ -61,7 +70,8 @@ std::string ip_header(const WireSegment& segment, size_t tcp_bytes, bool ipv6) {
   };
   const std::string addresses = address(segment.source) + address(segment.destination);
   return ipv6 ? big(0x60000000, 4) + big(tcp_bytes, 2) + big(0x0640, 2) + addresses
-              : big(0x4500, 2) + big(20 + tcp_bytes, 2) + big(0x0000400040060000, 8) + addresses;
+              : big(0x4500, 2) + big(20 + tcp_bytes, 2) + big(segment.ip_id, 2) +
+                    big(0x400040060000, 6) + addresses;
 }
 
 IpAddress host_address(bool ipv6, size_t network, size_t host) {
@@ -72,33 +82,46 @@ IpAddress host_address(bool ipv6, size_t network, size_t host) {
 }  // namespace
 
 CaptureWriter::CaptureWriter(const std::filesystem::path& file, CaptureFormat format)
-    : out_(file, std::ios::binary), format_(format) {
-  const auto link = static_cast<uint16_t>(format.link);
+    : out_(file, std::ios::binary) {
   if (format.pcapng) {
-    out_ << pcapng_block(0x0a0d0d0a, little(0x1a2b3c4d, 4) + little(1, 4) + little(UINT64_MAX, 8))
-         << pcapng_block(1, little(link, 4) + little(format.snap_length, 4));
+    out_ << pcapng_block(0x0a0d0d0a, little(0x1a2b3c4d, 4) + little(1, 4) + little(UINT64_MAX, 8));
+    add_interface(format);
   } else {
+    interfaces_ = {format};
     out_ << little(0xa1b2c3d4, 4) << little(0x00040002, 4) << little(0, 8)
-         << little(format.snap_length, 4) << little(link, 4);
+         << little(format.snap_length, 4) << little(static_cast<uint16_t>(format.link), 4);
   }
 }
 
+void CaptureWriter::add_interface(CaptureFormat format) {
+  interfaces_.push_back(format);
+  out_ << pcapng_block(
+      1, little(static_cast<uint16_t>(format.link), 4) + little(format.snap_length, 4));
+}
+
 void CaptureWriter::write(double time_s, const WireSegment& segment) {
+  if (recording_ != nullptr) {
+    recording_->push_back({time_s, segment});
+    return;
+  }
+  const size_t interface = std::min<size_t>(segment.interface, interfaces_.size() - 1);
+  const CaptureFormat& format = interfaces_[interface];
   const bool ipv6 = segment.source.address[0] != 0;
   const std::string options = padded(segment.options, TCPOPT_NOP);
   const std::string tcp = big(segment.source.port, 2) + big(segment.destination.port, 2) +
                           big(segment.sequence, 4) + big(segment.acknowledgment, 4) +
                           big((20 + options.size()) / 4 << 4U, 1) + big(segment.flags, 1) +
                           big(0xffff00000000, 6) + options;
-  std::string frame = link_header(format_, ipv6) +
+  std::string frame = link_header(format, segment, ipv6) +
                       ip_header(segment, tcp.size() + segment.payload_bytes, ipv6) + tcp;
   const size_t length = frame.size() + segment.payload_bytes;
-  frame.resize(std::min<size_t>(length, format_.snap_length), 'x');
+  frame.resize(std::min<size_t>(length, format.snap_length), 'x');
 
   const auto micros = static_cast<uint64_t>(kZeroUnixNs / 1000 + std::llround(time_s * 1e6));
   const std::string record = little(frame.size(), 4) + little(length, 4) + frame;
-  if (format_.pcapng) {
-    out_ << pcapng_block(6, little(0, 4) + little(micros >> 32U, 4) + little(micros, 4) + record);
+  if (interfaces_.front().pcapng) {
+    out_ << pcapng_block(
+        6, little(interface, 4) + little(micros >> 32U, 4) + little(micros, 4) + record);
   } else {
     out_ << little(micros / 1'000'000, 4) << little(micros % 1'000'000, 4) << record;
   }
@@ -200,6 +223,12 @@ void SyntheticConnection::ack(double time_s, size_t subflow, int64_t offset,
     packet.options +=
         mptcp_option(big(spec_.long_sequence ? 0x2003 : 0x2001, 2) + data_sequence(*data_offset));
   }
+  writer_->write(time_s, packet);
+}
+
+void SyntheticConnection::reset(double time_s, size_t subflow) {
+  WireSegment packet = segment(subflow, spec_.server_sends, time_s, 0);
+  packet.flags = TH_RST;
   writer_->write(time_s, packet);
 }
 

@@ -16,12 +16,20 @@ namespace cbbr::test {
 inline constexpr int64_t kZeroUnixNs = 1'700'000'000'000'000'000;
 
 // The values are those of the file formats.
-enum class LinkType : uint16_t { kEthernet = 1, kRaw = 101, kSll = 113, kSll2 = 276 };
+enum class LinkType : uint16_t {
+  kEthernet = 1,
+  kPpp = 9,
+  kPppoe = 51,
+  kRaw = 101,
+  kSll = 113,
+  kSll2 = 276
+};
 
 struct CaptureFormat {
   LinkType link = LinkType::kSll2;
   bool pcapng = false;
   bool vlan = false;
+  bool pppoe = false;  // Within Ethernet.
   uint32_t snap_length = 128;
 };
 
@@ -33,17 +41,34 @@ struct WireSegment {
   uint8_t flags = 0;
   std::string options;
   uint32_t payload_bytes = 0;
+  uint16_t ip_id = 0;
+  uint32_t interface = 0;
+  bool outgoing = false;  // For a cooked header.
 };
+
+struct TimedSegment {
+  double time_s = 0;
+  WireSegment segment;
+};
+
+using Recording = std::vector<TimedSegment>;
 
 class CaptureWriter {
  public:
   explicit CaptureWriter(const std::filesystem::path& file, CaptureFormat format = {});
+  // Writes no file, so that a test can rearrange the packets first.
+  explicit CaptureWriter(Recording& recording) : recording_(&recording) {}
+
+  // For pcapng. The first interface is that of the constructor.
+  void add_interface(CaptureFormat format);
+
   void write(double time_s, const WireSegment& segment);
   void close() { out_.close(); }
 
  private:
   std::ofstream out_;
-  CaptureFormat format_;
+  std::vector<CaptureFormat> interfaces_;
+  Recording* recording_ = nullptr;
 };
 
 enum class Protocol : uint8_t { kTcp, kMptcp0, kMptcp1 };
@@ -90,6 +115,9 @@ class SyntheticConnection {
   void send_with_keys(double time_s, uint16_t length);
 
   void ack(double time_s, size_t subflow, int64_t offset, std::optional<int64_t> data_offset = {});
+
+  // By the receiver.
+  void reset(double time_s, size_t subflow);
 
   // From now on, the sender's packets echo the timestamp of the ACK sent at this time.
   void echo(size_t subflow, double ack_time_s) { subflows_.at(subflow).echo_s = ack_time_s; }

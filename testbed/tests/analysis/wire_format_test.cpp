@@ -84,7 +84,7 @@ TEST_P(FileFormatTest, GivesTheSameFigures) {
 }
 
 INSTANTIATE_TEST_SUITE_P(LinkPcapngFamily, FileFormatTest,
-                         testing::Combine(testing::Values(1, 101, 113, 276), testing::Bool(),
+                         testing::Combine(testing::Values(1, 9, 51, 101, 113, 276), testing::Bool(),
                                           testing::Bool()));
 
 // The expected values come from sha1sum and sha256sum.

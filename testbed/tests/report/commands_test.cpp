@@ -61,6 +61,42 @@ TEST_F(CommandsTest, FilesOfOneVariantAreItsRepeats) {
   EXPECT_THAT(succeeds({"analyze", "bbr=a.json", "bbr=b.json"}), ContainsRegex("bbr +2 +12.0"));
 }
 
+TEST_F(CommandsTest, ADashIsStandardInput) {
+  const std::string capture = read_file(at("my run.pcapng"));
+  for (const std::string& input : {capture, run_checked({"gzip"}, capture)}) {
+    EXPECT_THAT(
+        run_checked({CBBR_TESTBED, "analyze", "-", "--warmup", "1s", "--duration", "2s"}, input),
+        ContainsRegex("stdin +1 +0.80"));
+  }
+  EXPECT_THAT(refusal({"analyze", "-"}), HasSubstr("standard input is empty"));
+}
+
+TEST_F(CommandsTest, AFlaggedCaptureExitsWithOneAndStillHasItsReport) {
+  CaptureWriter writer(at("short.pcapng"), {.pcapng = true, .snap_length = 76});
+  writer.add_interface({.link = LinkType::kRaw});
+  SyntheticConnection connection(writer, {});
+  connection.open_subflow(0);
+  connection.send(1, 0, 0, 1000);
+  writer.close();
+  const CommandResult result =
+      run_command({CBBR_TESTBED, "analyze", "a=short.pcapng", "--out", "out"}, {}, folder_.path());
+  EXPECT_EQ(result.status, 1);
+  EXPECT_THAT(result.output, ContainsRegex("flagged: a: short.pcapng: .*snap length"));
+  EXPECT_EQ(result.errors, "");
+  EXPECT_TRUE(fs::exists(at("out/report.html")));
+}
+
+TEST_F(CommandsTest, ALatin1NameIsWrittenAsUtf8) {
+  fs::rename(at("my run.pcapng"), at("Z\xfcrich.pcapng"));
+  succeeds({"analyze", "Z\xfcrich.pcapng", "--path", "B\xfcro=10.0.0.1", "--out", "out"});
+  for (const char* name :
+       {"plots/case-1-paths.svg", "report.html", "results.csv", "results.json"}) {
+    const std::string text = read_file(at("out") / name);
+    EXPECT_THAT(text, HasSubstr("Zürich")) << name;
+    EXPECT_EQ(text.find('\xfc'), std::string::npos) << name;
+  }
+}
+
 TEST_F(CommandsTest, ReportDrawsTheSamePageAgain) {
   succeeds({"analyze", "my run.pcapng", "--out", "out"});
   const std::string csv = read_file(at("out/series.csv"));

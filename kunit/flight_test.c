@@ -63,10 +63,26 @@ static void queue_that_stays_is_a_neighbours_until_the_link_pauses(struct kunit 
 	KUNIT_EXPECT_EQ(test, limit_at(path, 27), 2 * BDP);
 }
 
+/* BBR flows in a buffer of one BDP keep the RTT at about twice the least. */
+static void queue_that_keeps_coming_back_is_a_neighbours_too(struct kunit *test)
+{
+	struct arp_path *path = path_holding(test, 2);
+	u32 rtts, limit = 0;
+
+	for (rtts = 0; rtts < 25; rtts++) {
+		path->subflow.srtt_us = 2 * RTT_US + (rtts % 2 ? 0 : MPTCP_MS);
+		limit = limit_at(path, rtts);
+		if (rtts == 10)
+			KUNIT_EXPECT_LE(test, limit, 2 * BDP);
+	}
+	KUNIT_EXPECT_GT(test, limit, 3 * BDP);
+}
+
 static struct kunit_case flight_cases[] = {
 	KUNIT_CASE(long_queue_is_cut_to_two_bdps_and_no_further),
 	KUNIT_CASE(queue_that_the_congestion_control_wants_is_left),
 	KUNIT_CASE(queue_that_stays_is_a_neighbours_until_the_link_pauses),
+	KUNIT_CASE(queue_that_keeps_coming_back_is_a_neighbours_too),
 	{}
 };
 

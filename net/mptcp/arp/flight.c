@@ -23,8 +23,8 @@ static u32 arp_packets_cleared_in(const struct arp_path *path, u32 time_us, u32 
 }
 
 /*
- * A queue that outlasts the limit is a neighbour's, and to make way would only lose our
- * share. That holds until the link pauses, as a radio does and a mere queue does not.
+ * A queue that outlasts the limit, or keeps coming back, is a neighbour's, and to make way would
+ * only lose our share. That holds until the link pauses, as a radio does and a mere queue does not.
  */
 static void arp_watch_queue(struct arp_path *path, bool behind, u32 now_us)
 {
@@ -35,14 +35,18 @@ static void arp_watch_queue(struct arp_path *path, bool behind, u32 now_us)
 
 	/* A flight is what it delivers in an RTT. */
 	if (queueing && !health->queueing) {
+		health->queue_spells += !health->foreign_queue;
 		health->slow_since_us = now_us - subflow->srtt_us;
 		health->slow_una = subflow->snd_una - subflow->in_flight * subflow->mss;
 	}
 	health->queueing = queueing;
-	if (health->quiet)
+	if (health->quiet) {
 		health->foreign_queue = false;
-	else if (queueing && now_us - health->slow_since_us > ARP_DRAIN_RTTS * subflow->srtt_us)
+		health->queue_spells = 0;
+	} else if (queueing && health->queue_spells +
+		   (now_us - health->slow_since_us) / subflow->srtt_us > ARP_DRAIN_RTTS) {
 		health->foreign_queue = true;
+	}
 }
 
 void arp_limit_flight(struct arp_path *path, bool behind, u32 due_us, u32 now_us)

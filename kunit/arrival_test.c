@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "arp/arrival.h"
+#include "arp/published.h"
 #include "paths.h"
 
 static u32 arrival_us(const struct arp_subflow *subflow)

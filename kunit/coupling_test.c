@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "cbbr/coupling.h"
+#include "cbbr/coupling/coupling.h"
 #include "flow.h"
 
 #define FOUR_PER_RTT	(BW * 4 / BDP)
@@ -36,22 +36,12 @@ static void pool_takes_255_subflows_at_the_top_rate(struct kunit *test)
 	EXPECT_WITHIN_PERCENT(test, cbbr_beta(&pool, U32_MAX, U32_MAX), MPTCP_ONE / 255, 1);
 }
 
-static void redundant_subflows_share_a_small_budget(struct kunit *test)
-{
-	u32 alone = cbbr_redundant_beta(BW, BW, 1);
-
-	KUNIT_EXPECT_GT(test, alone, 0);
-	KUNIT_EXPECT_LT(test, alone, MPTCP_ONE / 4);
-	EXPECT_WITHIN_PERCENT(test, cbbr_redundant_beta(BW, BW, 4), alone / 4, 1);
-	KUNIT_EXPECT_LT(test, cbbr_redundant_beta(U32_MAX, 1, 1), MPTCP_ONE / 4);
-}
-
 static void published_alpha_follows_the_equation(struct kunit *test)
 {
-	KUNIT_EXPECT_EQ(test, cbbr_published_alpha(MPTCP_ONE), MPTCP_ONE);
-	KUNIT_EXPECT_EQ(test, cbbr_published_alpha(MPTCP_ONE / 2), MPTCP_ONE / 3);
-	KUNIT_EXPECT_EQ(test, cbbr_published_alpha(MPTCP_ONE / 4), 0);
-	KUNIT_EXPECT_EQ(test, cbbr_published_alpha(0), -(s32)(MPTCP_ONE / 3));
+	KUNIT_EXPECT_EQ(test, cbbr_alpha(MPTCP_ONE), MPTCP_ONE);
+	KUNIT_EXPECT_EQ(test, cbbr_alpha(MPTCP_ONE / 2), MPTCP_ONE / 3);
+	KUNIT_EXPECT_EQ(test, cbbr_alpha(MPTCP_ONE / 4), 0);
+	KUNIT_EXPECT_EQ(test, cbbr_alpha(0), -(s32)(MPTCP_ONE / 3));
 }
 
 static void published_cycle_scales_only_the_cruise(struct kunit *test)
@@ -60,49 +50,25 @@ static void published_cycle_scales_only_the_cruise(struct kunit *test)
 	int phase;
 
 	for (phase = 0; phase < CBBR_PHASES; phase++)
-		KUNIT_EXPECT_EQ(test, cbbr_published_rate(phase, MPTCP_ONE / 2, BW, RTT_US, MSS),
+		KUNIT_EXPECT_EQ(test, cbbr_coupled_rate(phase, MPTCP_ONE / 2, BW, RTT_US, MSS),
 				BW * quarters[phase] / 4);
 }
 
 static void published_floor_is_four_packets_per_rtt(struct kunit *test)
 {
-	KUNIT_EXPECT_EQ(test, cbbr_published_rate(CBBR_PHASE_CRUISE, 0, BW, RTT_US, MSS),
+	KUNIT_EXPECT_EQ(test, cbbr_coupled_rate(CBBR_PHASE_CRUISE, 0, BW, RTT_US, MSS),
 			FOUR_PER_RTT);
-	KUNIT_EXPECT_EQ(test, cbbr_published_rate(CBBR_PHASE_CRUISE, -9999, BW, RTT_US, MSS),
+	KUNIT_EXPECT_EQ(test, cbbr_coupled_rate(CBBR_PHASE_CRUISE, -9999, BW, RTT_US, MSS),
 			FOUR_PER_RTT);
-}
-
-static void corrected_cycle_swings_around_alpha(struct kunit *test)
-{
-	static const u32 quarters[CBBR_PHASES] = { 3, 1, 2, 2, 2, 2, 2, 2 };
-	s32 alpha = cbbr_corrected_alpha(MPTCP_ONE / 2);
-	int phase;
-
-	for (phase = 0; phase < CBBR_PHASES; phase++)
-		KUNIT_EXPECT_EQ(test, cbbr_corrected_rate(phase, alpha, BW, RTT_US, MSS),
-				BW * quarters[phase] / 4);
-}
-
-static void corrected_cycle_never_stops(struct kunit *test)
-{
-	s32 alpha = cbbr_corrected_alpha(0);
-	int phase;
-
-	for (phase = 0; phase < CBBR_PHASES; phase++)
-		KUNIT_EXPECT_GE(test, cbbr_corrected_rate(phase, alpha, BW, RTT_US, MSS),
-				FOUR_PER_RTT);
 }
 
 static struct kunit_case coupling_cases[] = {
 	KUNIT_CASE(beta_follows_the_equation),
 	KUNIT_CASE(unmeasured_subflows_are_uncoupled),
 	KUNIT_CASE(pool_takes_255_subflows_at_the_top_rate),
-	KUNIT_CASE(redundant_subflows_share_a_small_budget),
 	KUNIT_CASE(published_alpha_follows_the_equation),
 	KUNIT_CASE(published_cycle_scales_only_the_cruise),
 	KUNIT_CASE(published_floor_is_four_packets_per_rtt),
-	KUNIT_CASE(corrected_cycle_swings_around_alpha),
-	KUNIT_CASE(corrected_cycle_never_stops),
 	{}
 };
 

@@ -3,7 +3,7 @@
 #ifndef _CBBR_KUNIT_FLOW_H
 #define _CBBR_KUNIT_FLOW_H
 
-#include "cbbr/model.h"
+#include "cbbr/bbr/model.h"
 #include "expect.h"
 
 #define BW	(10 * MBIT)

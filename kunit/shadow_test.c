@@ -1,127 +1,421 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "cbbr/shadow.h"
+#include "cbbr/bbr/window.h"
+#include "cbbr/shadow/control.h"
 #include "flow.h"
 
-/* A BDP of whole packets is in flight. */
-static void start(struct flow *flow, struct cbbr_shadow *shadow)
+/**
+ * struct subflow - a coupled flow
+ * @flow:	its model and its input
+ * @shadow:	under test
+ * @control:	the answer to the last ACK
+ */
+struct subflow {
+	struct flow flow;
+	struct cbbr_shadow shadow;
+	struct cbbr_control control;
+};
+
+static void couple(struct subflow *subflow, u32 beta)
 {
-	flow_start(flow);
-	cbbr_shadow_init(shadow, START_COUNT, START_COUNT);
+	struct flow *flow = &subflow->flow;
+
+	cbbr_shadow_init(&subflow->shadow, &flow->model, flow->ack.sent, flow->ack.delivered);
+	subflow->shadow.beta = beta;
 }
 
-/* Returns the last of @acks ACKs, each for two packets, as the model sees it. */
-static struct cbbr_ack enlarged(struct flow *flow, struct cbbr_shadow *shadow, u32 acks)
+/* Returns whether a new beta was asked for. */
+static bool take_ack(struct subflow *subflow)
 {
-	struct cbbr_ack whole = {};
+	struct flow *flow = &subflow->flow;
 	struct cbbr_flight flight;
+	bool beta_is_due;
 
-	while (acks--) {
-		flow_script_ack(flow, 2 * MPTCP_MS);
-		whole = flow->ack;
-		cbbr_shadow_enlarge(shadow, &whole, &flight);
+	beta_is_due = cbbr_shadow_on_ack(&subflow->shadow, &flow->model, &flow->ack, &flight);
+	subflow->control = cbbr_shadow_control(&subflow->shadow, &flow->model, &flow->ack,
+						&flight);
+	flow->ack.cwnd = subflow->control.cwnd;
+	return beta_is_due;
+}
+
+/* Lack of data keeps trains away, and a queue keeps the drain going. */
+static void begin_phase(struct subflow *subflow, unsigned int phase, u32 beta)
+{
+	flow_start_in_phase(&subflow->flow, phase);
+	couple(subflow, beta);
+	subflow->shadow.new_phase = true;
+	subflow->flow.ack.app_limited = true;
+	subflow->flow.ack.prior_in_flight = 2 * BDP;
+	flow_script_ack(&subflow->flow, MPTCP_MS);
+	take_ack(subflow);
+}
+
+static void only_subflow_is_plain_bbr(struct kunit *test)
+{
+	struct subflow subflow;
+	struct flow plain;
+	int round;
+
+	flow_start(&plain);
+	plain.ack.prior_in_flight = 2 * BDP;
+	subflow.flow = plain;
+	couple(&subflow, MPTCP_ONE);
+
+	for (round = 0; round < 50; round++) {
+		flow_rounds(&plain, 1);
+		plain.ack.cwnd = cbbr_window_on_ack(&plain.model, &plain.ack);
+		flow_script_round(&subflow.flow);
+		take_ack(&subflow);
+		KUNIT_ASSERT_EQ(test, subflow.control.rate, cbbr_model_rate(&plain.model));
+		KUNIT_ASSERT_EQ(test, subflow.control.cwnd, plain.ack.cwnd);
 	}
-	return whole;
 }
 
-static void weight_one_changes_nothing(struct kunit *test)
+static void beta_is_due_each_round_not_each_ack(struct kunit *test)
 {
-	struct cbbr_shadow shadow;
-	struct cbbr_ack whole;
-	struct flow flow;
+	struct subflow subflow;
 
-	start(&flow, &shadow);
-	flow.ack.lost = 3;
-	whole = enlarged(&flow, &shadow, 1);
-	KUNIT_EXPECT_EQ(test, whole.rate, flow.ack.rate);
-	KUNIT_EXPECT_EQ(test, whole.acked, flow.ack.acked);
-	KUNIT_EXPECT_EQ(test, whole.lost, flow.ack.lost);
-	KUNIT_EXPECT_EQ(test, whole.in_flight, flow.ack.in_flight);
-	KUNIT_EXPECT_EQ(test, whole.prior_in_flight, flow.ack.prior_in_flight);
+	begin_phase(&subflow, CBBR_PHASE_CRUISE, MPTCP_ONE / 2);
+	flow_script_ack(&subflow.flow, MPTCP_MS);
+	KUNIT_EXPECT_FALSE(test, take_ack(&subflow));
+	flow_script_round(&subflow.flow);
+	KUNIT_EXPECT_TRUE(test, take_ack(&subflow));
 }
 
-static void steady_weight_scales_every_count(struct kunit *test)
+/* Cruises at half, with every packet in flight and in the sample counting twice. */
+static void settle_at_half(struct subflow *subflow)
 {
-	struct cbbr_shadow shadow;
-	struct cbbr_ack whole;
-	struct flow flow;
-
-	start(&flow, &shadow);
-	cbbr_shadow_reweigh(&shadow, flow.ack.sent, 4 * BW, BW);
-	flow.ack.lost = 3;
-	whole = enlarged(&flow, &shadow, 2 * BDP);
-	KUNIT_EXPECT_EQ(test, whole.rate, 4 * BW);
-	KUNIT_EXPECT_EQ(test, whole.acked, 4 * flow.ack.acked);
-	KUNIT_EXPECT_EQ(test, whole.lost, 4 * flow.ack.lost);
-	KUNIT_EXPECT_EQ(test, whole.in_flight, 4 * BDP);
-	KUNIT_EXPECT_EQ(test, cbbr_shadow_part(&shadow, 4 * BW), BW);
-}
-
-static void packet_keeps_the_weight_it_left_with(struct kunit *test)
-{
-	struct cbbr_shadow shadow;
-	struct cbbr_ack whole;
-	struct flow flow;
-
-	start(&flow, &shadow);
-	cbbr_shadow_reweigh(&shadow, flow.ack.sent, 3 * BW, BW);
-
-	/* Half of the flight is new, and none of that has arrived. */
-	whole = enlarged(&flow, &shadow, BDP / 4);
-	KUNIT_EXPECT_EQ(test, whole.in_flight, 2 * BDP);
-	KUNIT_EXPECT_EQ(test, whole.rate, BW);
-
-	/* Half of the sample is new. */
-	whole = enlarged(&flow, &shadow, BDP / 2);
-	KUNIT_EXPECT_EQ(test, whole.in_flight, 3 * BDP);
-	KUNIT_EXPECT_EQ(test, whole.rate, 2 * BW);
-}
-
-static void fractions_of_packets_carry_over(struct kunit *test)
-{
-	struct cbbr_shadow shadow;
-	struct flow flow;
-	u32 acked = 0;
+	struct cbbr_ack *ack = &subflow->flow.ack;
 	int i;
 
-	start(&flow, &shadow);
-	cbbr_shadow_reweigh(&shadow, flow.ack.sent, BW * 5 / 4, BW);
-	enlarged(&flow, &shadow, BDP);
-	for (i = 0; i < 100; i++)
-		acked += enlarged(&flow, &shadow, 1).acked;
-	KUNIT_EXPECT_EQ(test, acked, 250);
+	begin_phase(subflow, CBBR_PHASE_CRUISE, MPTCP_ONE / 2);
+	ack->app_limited = false;
+	ack->rate = BW / 2;
+	ack->sampled = BDP / 2;
+	ack->in_flight = BDP / 2;
+	ack->prior_in_flight = ack->in_flight + ack->acked;
+	for (i = 0; i < BDP; i++) {
+		flow_script_ack(&subflow->flow, 1);
+		take_ack(subflow);
+	}
 }
 
-static void unused_weights_push_no_history_out(struct kunit *test)
+/* Rounds that stay within the phase, so that the weight holds. */
+static u32 bw_after_rounds_at(struct subflow *subflow, u32 rate)
 {
-	struct cbbr_shadow shadow;
-	struct flow flow;
-	int i;
+	struct flow *flow = &subflow->flow;
+	int round;
 
-	start(&flow, &shadow);
-	for (i = 2; i < 4 * CBBR_EPOCHS; i++)
-		cbbr_shadow_reweigh(&shadow, flow.ack.sent, i * BW, BW);
-	KUNIT_EXPECT_EQ(test, enlarged(&flow, &shadow, 1).rate, BW);
+	flow->ack.rate = rate;
+	for (round = 0; round < 2 * CBBR_BW_ROUNDS; round++) {
+		flow_script_ack(flow, 1);
+		flow->ack.prior_delivered = flow->model.round_end;
+		take_ack(subflow);
+	}
+	return cbbr_model_bw(&flow->model);
 }
 
-static void zero_rates_leave_a_usable_weight(struct kunit *test)
+static void sending_half_does_not_halve_the_estimate(struct kunit *test)
 {
-	struct cbbr_shadow shadow;
+	struct subflow subflow;
 
-	cbbr_shadow_init(&shadow, 0, 0);
-	cbbr_shadow_reweigh(&shadow, 1, BW, 0);
-	KUNIT_EXPECT_GT(test, cbbr_shadow_part(&shadow, BW), 0);
-	KUNIT_EXPECT_LT(test, cbbr_shadow_part(&shadow, BW), BW / 100);
-	cbbr_shadow_reweigh(&shadow, 2, 0, 0);
-	KUNIT_EXPECT_EQ(test, cbbr_shadow_part(&shadow, BW), BW);
+	settle_at_half(&subflow);
+	EXPECT_WITHIN_PERCENT(test, bw_after_rounds_at(&subflow, BW / 2), BW, 5);
+	EXPECT_WITHIN_PERCENT(test, subflow.control.rate, BW / 2, 5);
+	EXPECT_WITHIN_PERCENT(test, bw_after_rounds_at(&subflow, BW / 4), BW / 2, 5);
+}
+
+static void only_real_packets_pass_the_bottleneck_rate(struct kunit *test)
+{
+	struct subflow subflow;
+
+	settle_at_half(&subflow);
+	/* A sixty-fourth of the bottleneck rate is left to the trains. */
+	KUNIT_EXPECT_EQ(test, bw_after_rounds_at(&subflow, BW * 3 / 4), BW * 63 / 64);
+	KUNIT_EXPECT_GE(test, bw_after_rounds_at(&subflow, 2 * BW), 2 * BW);
+}
+
+static void window_is_the_share_of_the_whole_one(struct kunit *test)
+{
+	struct subflow subflow;
+
+	settle_at_half(&subflow);
+	EXPECT_WITHIN_PERCENT(test, subflow.control.cwnd, BDP, 10);
+	EXPECT_WITHIN_PERCENT(test, cbbr_shadow_cwnd(&subflow.shadow, subflow.control.cwnd),
+			      2 * BDP * CBBR_PACKET, 10);
+	/* TCP has cut it. */
+	KUNIT_EXPECT_EQ(test, cbbr_shadow_cwnd(&subflow.shadow, 10), 20 * CBBR_PACKET);
+}
+
+static u32 steady_after_ack_us(struct subflow *subflow, u32 elapsed_us)
+{
+	flow_script_ack(&subflow->flow, elapsed_us);
+	take_ack(subflow);
+	return subflow->control.steady_us;
+}
+
+static void acks_may_be_skipped_until_the_phase_ends(struct kunit *test)
+{
+	struct subflow subflow;
+	u32 left_us;
+
+	settle_at_half(&subflow);
+	KUNIT_EXPECT_EQ(test, steady_after_ack_us(&subflow, 1), 4 * MPTCP_MS);
+	left_us = subflow.flow.model.phase_start_us + RTT_US - subflow.flow.ack.now_us;
+	KUNIT_EXPECT_EQ(test, steady_after_ack_us(&subflow, left_us - 100), 100);
+}
+
+static void every_ack_counts_after_a_loss_and_while_the_window_grows(struct kunit *test)
+{
+	struct subflow subflow;
+
+	settle_at_half(&subflow);
+	subflow.flow.ack.cwnd = BDP / 4;
+	KUNIT_EXPECT_EQ(test, steady_after_ack_us(&subflow, 1), 0);
+
+	settle_at_half(&subflow);
+	subflow.flow.ack.lost = 1;
+	KUNIT_EXPECT_EQ(test, steady_after_ack_us(&subflow, 1), 0);
+	subflow.flow.ack.lost = 0;
+	KUNIT_EXPECT_EQ(test, steady_after_ack_us(&subflow, 1), 0);
+}
+
+/* A packet too many, by rounding, is worth a third more share. */
+static void recovery_conserves_packets_at_any_weight(struct kunit *test)
+{
+	struct subflow subflow;
+	struct cbbr_ack *ack = &subflow.flow.ack;
+	int percent, i;
+
+	for (percent = 30; percent < 100; percent += 5) {
+		begin_phase(&subflow, CBBR_PHASE_CRUISE, MPTCP_ONE / 100 * percent);
+		ack->in_flight = BDP / 4;
+		ack->acked = 1;
+		for (i = 0; i < 2 * BDP; i++) {
+			ack->loss_state = i < BDP ? CBBR_NO_LOSS : CBBR_FAST_RECOVERY;
+			flow_script_ack(&subflow.flow, 1);
+			take_ack(&subflow);
+			if (i >= BDP)
+				KUNIT_ASSERT_EQ(test, subflow.control.cwnd, ack->in_flight + 1);
+		}
+	}
+}
+
+/* Short of data, it delivers a tenth of its bandwidth for long. */
+static u32 bw_after_slowing(bool app_blocked, bool redundant, u32 rtt_us)
+{
+	struct subflow subflow;
+	int round;
+
+	flow_start_in_phase(&subflow.flow, CBBR_PHASE_CRUISE);
+	couple(&subflow, MPTCP_ONE);
+	subflow.shadow.redundant = redundant;
+	subflow.flow.ack.app_blocked = app_blocked;
+	subflow.flow.ack.rtt_us = rtt_us;
+	subflow.flow.ack.rate = BW / 10;
+	subflow.flow.ack.sampled = BDP / 10;
+	for (round = 0; round < 2 * CBBR_BW_ROUNDS; round++) {
+		subflow.flow.ack.app_limited = true;
+		flow_script_round(&subflow.flow);
+		take_ack(&subflow);
+	}
+	return cbbr_model_bw(&subflow.flow.model);
+}
+
+static void bandwidth_of_a_slowed_link_expires_though_it_gets_little_data(struct kunit *test)
+{
+	KUNIT_EXPECT_EQ(test, bw_after_slowing(true, false, 3 * RTT_US), BW / 10);
+	KUNIT_EXPECT_EQ(test, bw_after_slowing(true, false, RTT_US), BW);
+	KUNIT_EXPECT_EQ(test, bw_after_slowing(true, true, 3 * RTT_US), BW);
+	KUNIT_EXPECT_EQ(test, bw_after_slowing(false, false, 3 * RTT_US), BW);
+}
+
+/* The model after rounds of one packet each, which take @rtt_us. */
+static struct cbbr_model after_lone_packets(bool app_blocked, u32 rtt_us)
+{
+	struct subflow subflow;
+	struct cbbr_ack *ack = &subflow.flow.ack;
+	int round;
+
+	flow_start_in_phase(&subflow.flow, CBBR_PHASE_CRUISE);
+	couple(&subflow, MPTCP_ONE);
+	ack->app_blocked = app_blocked;
+	ack->rtt_us = rtt_us;
+	ack->rate = BW / BDP;
+	ack->sampled = 1;
+	for (round = 0; round < 2 * CBBR_BW_ROUNDS; round++) {
+		ack->app_limited = true;
+		flow_script_round(&subflow.flow);
+		take_ack(&subflow);
+	}
+	return subflow.flow.model;
+}
+
+static void lone_packets_show_a_longer_path_at_once(struct kunit *test)
+{
+	KUNIT_EXPECT_EQ(test, after_lone_packets(true, 5 * RTT_US).min_rtt_us, 5 * RTT_US);
+	KUNIT_EXPECT_EQ(test, after_lone_packets(false, 5 * RTT_US).min_rtt_us, RTT_US);
+}
+
+static void lone_packets_say_nothing_of_the_bandwidth(struct kunit *test)
+{
+	struct cbbr_model longer = after_lone_packets(true, 5 * RTT_US);
+	struct cbbr_model delayed = after_lone_packets(true, 2 * RTT_US + 40 * MPTCP_MS);
+
+	KUNIT_EXPECT_EQ(test, cbbr_model_bw(&longer), BW);
+	KUNIT_EXPECT_EQ(test, cbbr_model_bw(&delayed), BW);
+	KUNIT_EXPECT_EQ(test, delayed.min_rtt_us, RTT_US);
+}
+
+/* The bandwidth after many rounds without data, and then one poor sample. */
+static u32 bw_after_a_pause(bool redundant)
+{
+	struct subflow subflow;
+	struct cbbr_ack *ack = &subflow.flow.ack;
+	int round;
+
+	flow_start_in_phase(&subflow.flow, CBBR_PHASE_CRUISE);
+	couple(&subflow, MPTCP_ONE);
+	subflow.shadow.redundant = redundant;
+	ack->rate = BW / 10;
+	ack->sampled = BDP / 10;
+	for (round = 2 * CBBR_BW_ROUNDS; round >= 0; round--) {
+		ack->app_limited = round > 0;
+		flow_script_round(&subflow.flow);
+		take_ack(&subflow);
+	}
+	return cbbr_model_bw(&subflow.flow.model);
+}
+
+static void redundant_subflow_keeps_its_bandwidth_between_probes(struct kunit *test)
+{
+	KUNIT_EXPECT_EQ(test, bw_after_a_pause(true), BW);
+	KUNIT_EXPECT_EQ(test, bw_after_a_pause(false), BW / 10);
+}
+
+static void queue_beyond_the_window_lowers_the_rate_at_once(struct kunit *test)
+{
+	struct subflow subflow;
+
+	begin_phase(&subflow, CBBR_PHASE_CRUISE, MPTCP_ONE);
+	subflow.shadow.srtt_us = 3 * RTT_US;
+	KUNIT_EXPECT_EQ(test, cbbr_shadow_rate(&subflow.shadow, &subflow.flow.model), BW);
+	subflow.shadow.srtt_us = 30 * RTT_US;
+	KUNIT_EXPECT_EQ(test, cbbr_shadow_rate(&subflow.shadow, &subflow.flow.model), BW / 10);
+}
+
+static void tiny_packets_do_not_stop_the_next_full_one(struct kunit *test)
+{
+	struct subflow subflow;
+	int round;
+
+	flow_start_in_phase(&subflow.flow, CBBR_PHASE_CRUISE);
+	couple(&subflow, MPTCP_ONE / 8);
+	subflow.flow.ack.mss = 16;
+	subflow.flow.ack.rate = mptcp_rate_of(16, RTT_US);
+	for (round = 0; round < 2 * CBBR_BW_ROUNDS; round++) {
+		flow_script_round(&subflow.flow);
+		take_ack(&subflow);
+		KUNIT_EXPECT_LE(test, mptcp_time_for(MSS, subflow.control.rate), 200 * MPTCP_MS);
+	}
+}
+
+/* The least bandwidth after an idle path's rate fell by a third. */
+static u32 bw_after_squeeze(u32 rtt_us)
+{
+	struct subflow subflow;
+	struct flow *flow = &subflow.flow;
+	u32 least = BW;
+	int round;
+
+	settle_at_half(&subflow);
+	subflow.shadow.bottleneck.train.batches = 4;
+	bw_after_rounds_at(&subflow, BW / 2);
+	flow->ack.rtt_us = rtt_us;
+	flow->ack.rate = BW / 3;
+	for (round = 0; round < 20; round++) {
+		flow_script_ack(flow, 1);
+		flow->ack.prior_delivered = flow->model.round_end;
+		take_ack(&subflow);
+		least = min(least, cbbr_model_bw(&flow->model));
+	}
+	return least;
+}
+
+static void shadow_makes_way_only_for_a_queue(struct kunit *test)
+{
+	KUNIT_EXPECT_EQ(test, bw_after_squeeze(2 * RTT_US), BW / 2);
+	EXPECT_WITHIN_PERCENT(test, bw_after_squeeze(RTT_US), BW * 2 / 3, 2);
+}
+
+static void second_slow_train_cuts_the_bandwidth_at_once(struct kunit *test)
+{
+	struct subflow subflow;
+
+	settle_at_half(&subflow);
+	subflow.shadow.bottleneck = (struct cbbr_bottleneck) {
+		.rate = BW,
+		.last_result = BW / 8,
+		.train = {
+			.state = CBBR_TRAIN_TRAVELLING,
+			.end_delivered = subflow.flow.model.round_end - 1,
+			.rate = BW / 10,
+			.batches = 4,
+		},
+	};
+	flow_script_ack(&subflow.flow, 1);
+	take_ack(&subflow);
+	KUNIT_EXPECT_EQ(test, subflow.shadow.fair_rate, BW / 8);
+}
+
+static void one_wild_sample_hardly_moves_the_fair_rate(struct kunit *test)
+{
+	struct subflow subflow;
+
+	settle_at_half(&subflow);
+	subflow.shadow.fair_rate = BW / 2;
+	subflow.flow.ack.sampled = CBBR_MIN_CWND;
+	subflow.flow.ack.rate = BW * 9 / 10;
+	flow_script_ack(&subflow.flow, 1);
+	subflow.flow.ack.prior_delivered = subflow.flow.model.round_end;
+	take_ack(&subflow);
+	KUNIT_EXPECT_LT(test, subflow.shadow.fair_rate, BW * 6 / 10);
+}
+
+static s32 discount_at(u32 fair_rate, u32 total)
+{
+	const struct cbbr_ack ack = { .acked = 90, .lost = 10, .srtt_us = RTT_US, .mss = MSS };
+	struct cbbr_shadow shadow = { .fair_rate = fair_rate };
+
+	cbbr_bias_count(&shadow.bias, &ack);
+	cbbr_shadow_set_share(&shadow, &ack, MPTCP_ONE / 2, total);
+	return shadow.bias.discount;
+}
+
+static void falling_behind_brings_no_further_discount(struct kunit *test)
+{
+	KUNIT_EXPECT_EQ(test, discount_at(BW / 4, BW), discount_at(BW, BW));
+	KUNIT_EXPECT_GT(test, discount_at(BW / 4, BW / 4), discount_at(BW, BW));
 }
 
 static struct kunit_case shadow_cases[] = {
-	KUNIT_CASE(weight_one_changes_nothing),
-	KUNIT_CASE(steady_weight_scales_every_count),
-	KUNIT_CASE(packet_keeps_the_weight_it_left_with),
-	KUNIT_CASE(fractions_of_packets_carry_over),
-	KUNIT_CASE(unused_weights_push_no_history_out),
-	KUNIT_CASE(zero_rates_leave_a_usable_weight),
+	KUNIT_CASE(only_subflow_is_plain_bbr),
+	KUNIT_CASE(beta_is_due_each_round_not_each_ack),
+	KUNIT_CASE(sending_half_does_not_halve_the_estimate),
+	KUNIT_CASE(only_real_packets_pass_the_bottleneck_rate),
+	KUNIT_CASE(window_is_the_share_of_the_whole_one),
+	KUNIT_CASE(acks_may_be_skipped_until_the_phase_ends),
+	KUNIT_CASE(every_ack_counts_after_a_loss_and_while_the_window_grows),
+	KUNIT_CASE(recovery_conserves_packets_at_any_weight),
+	KUNIT_CASE(bandwidth_of_a_slowed_link_expires_though_it_gets_little_data),
+	KUNIT_CASE(lone_packets_show_a_longer_path_at_once),
+	KUNIT_CASE(lone_packets_say_nothing_of_the_bandwidth),
+	KUNIT_CASE(redundant_subflow_keeps_its_bandwidth_between_probes),
+	KUNIT_CASE(queue_beyond_the_window_lowers_the_rate_at_once),
+	KUNIT_CASE(tiny_packets_do_not_stop_the_next_full_one),
+	KUNIT_CASE(shadow_makes_way_only_for_a_queue),
+	KUNIT_CASE(second_slow_train_cuts_the_bandwidth_at_once),
+	KUNIT_CASE(one_wild_sample_hardly_moves_the_fair_rate),
+	KUNIT_CASE(falling_behind_brings_no_further_discount),
 	{}
 };
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "cbbr/window.h"
+#include "cbbr/bbr/window.h"
 #include "flow.h"
 
 /* Three bursts of two packets. */
@@ -18,9 +18,9 @@ static void target_is_the_gain_times_the_bdp(struct kunit *test)
 
 	flow_start_in_phase(&flow, CBBR_PHASE_CRUISE);
 	KUNIT_EXPECT_EQ(test, cbbr_window_gain(&flow.model), 2 * MPTCP_ONE);
-	KUNIT_EXPECT_EQ(test, cbbr_window_for(&flow.model, MPTCP_ONE, MSS), BDP + IN_HOSTS);
+	KUNIT_EXPECT_EQ(test, cbbr_model_inflight(&flow.model, MPTCP_ONE, MSS), BDP + IN_HOSTS);
 	flow.model.phase = CBBR_PHASE_PROBE;
-	KUNIT_EXPECT_GT(test, cbbr_window_for(&flow.model, MPTCP_ONE, MSS), BDP + IN_HOSTS);
+	KUNIT_EXPECT_GT(test, cbbr_model_inflight(&flow.model, MPTCP_ONE, MSS), BDP + IN_HOSTS);
 }
 
 static void target_holds_at_100_gbit(struct kunit *test)
@@ -30,7 +30,7 @@ static void target_holds_at_100_gbit(struct kunit *test)
 	flow_start_in_phase(&flow, CBBR_PHASE_CRUISE);
 	flow.ack.rate = 10000 * BW;
 	flow_ack(&flow, MPTCP_MS);
-	EXPECT_WITHIN_PERCENT(test, cbbr_window_for(&flow.model, 2 * MPTCP_ONE, MSS),
+	EXPECT_WITHIN_PERCENT(test, cbbr_model_inflight(&flow.model, 2 * MPTCP_ONE, MSS),
 			      20000 * BDP, 1);
 }
 
@@ -68,7 +68,7 @@ static void recovery_conserves_packets_then_restores(struct kunit *test)
 	struct flow flow;
 
 	flow_start_in_phase(&flow, CBBR_PHASE_CRUISE);
-	cbbr_window_remember(&flow.model, flow.ack.cwnd);
+	cbbr_model_save_cwnd(&flow.model, flow.ack.cwnd);
 	flow.ack.loss_state = CBBR_FAST_RECOVERY;
 	KUNIT_EXPECT_EQ(test, window_after_ack(&flow), BDP + flow.ack.acked);
 	KUNIT_EXPECT_EQ(test, window_after_ack(&flow), BDP + flow.ack.acked);
@@ -84,9 +84,9 @@ static void second_cut_keeps_the_first_window(struct kunit *test)
 	struct flow flow;
 
 	flow_start_in_phase(&flow, CBBR_PHASE_CRUISE);
-	cbbr_window_remember(&flow.model, 2 * BDP);
+	cbbr_model_save_cwnd(&flow.model, 2 * BDP);
 	cbbr_model_on_timeout(&flow.model, flow.ack.now_us, MSS);
-	cbbr_window_remember(&flow.model, 1);
+	cbbr_model_save_cwnd(&flow.model, 1);
 	flow.ack.cwnd = 1;
 	KUNIT_EXPECT_GE(test, window_after_ack(&flow), 2 * BDP);
 }

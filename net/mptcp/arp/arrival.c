@@ -1,20 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "arrival.h"
 
-/* Longer than any useful prediction, and short enough to add up. */
-#define ARP_NEVER_US		(600 * MPTCP_SECOND)
-
-static u32 arp_sending_us(u32 bytes, u32 rate)
-{
-	return bytes ? mptcp_min(mptcp_time_for(bytes, rate), ARP_NEVER_US) : 0;
-}
-
-u32 arp_published_arrival_us(const struct arp_subflow *subflow)
-{
-	return arp_sending_us(subflow->queued, subflow->forecast.rate) +
-	       subflow->srtt_us / 2;
-}
-
 u32 arp_departure_us(const struct arp_subflow *subflow, u32 more)
 {
 	const struct mptcp_cbbr_forecast *forecast = &subflow->forecast;

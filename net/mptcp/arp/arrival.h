@@ -11,9 +11,13 @@
 
 /* Allows for the error in the forecast. */
 #define ARP_PAUSE_MARGIN_US	(5 * MPTCP_MS)
+/* Longer than any useful prediction, and short enough to add up. */
+#define ARP_NEVER_US		(600 * MPTCP_SECOND)
 
-/* As published: the queue over the present rate, and half the RTT. */
-u32 arp_published_arrival_us(const struct arp_subflow *subflow);
+static inline u32 arp_sending_us(u32 bytes, u32 rate)
+{
+	return bytes ? mptcp_min(mptcp_time_for(bytes, rate), ARP_NEVER_US) : 0;
+}
 
 /* When the subflow will have sent all that it has, and @more bytes. */
 u32 arp_departure_us(const struct arp_subflow *subflow, u32 more);

@@ -5,7 +5,7 @@
 
 #include "path.h"
 
-/* A subflow keeps two bursts ready, and enough to outlast a nap and a late wake-up. */
+/* A subflow keeps two bursts ready, and enough to outlast a hold-off and a late wake-up. */
 #define ARP_RESERVE_BURSTS	2U
 #define ARP_RESERVE_US		(2 * MPTCP_MS)
 #define ARP_MIN_CHUNK_US	MPTCP_MS
@@ -53,13 +53,31 @@ static inline bool arp_may_carry(const struct arp_connection *connection,
 				 const struct arp_path *path)
 {
 	return path->role == MPTCP_ROLE_ACTIVE ||
-	       (path->role == MPTCP_ROLE_REDUNDANT && !connection->bulk &&
-		!connection->as_published);
+	       (path->role == MPTCP_ROLE_REDUNDANT && !connection->bulk);
 }
 
-/* It is about to run dry. */
-bool arp_is_hungry(const struct arp_connection *connection,
-		   const struct arp_subflow *subflow);
+/* The paper hands out at most max RTT * sum of BW ahead. Start from all zeroes. */
+struct arp_scheduling_window {
+	u64 queued;
+	u64 bw;
+	u32 longest_rtt_us;
+};
+
+static inline void arp_window_add(struct arp_scheduling_window *window,
+				  const struct arp_subflow *subflow)
+{
+	window->queued += subflow->queued;
+	window->bw += subflow->bw;
+	window->longest_rtt_us = mptcp_max(window->longest_rtt_us, subflow->srtt_us);
+}
+
+static inline bool arp_window_has_room(const struct arp_scheduling_window *window)
+{
+	return window->queued < mptcp_bytes_in(mptcp_saturate(window->bw), window->longest_rtt_us);
+}
+
+/* Sets @path->bid, once all paths have their roles. */
+void arp_make_bid(const struct arp_connection *connection, struct arp_path *path);
 
 /* Sets @chunk to a quantum's worth of the @available bytes. False without @path or bytes. */
 bool arp_fill(const struct arp_connection *connection, struct arp_chunk *chunk,

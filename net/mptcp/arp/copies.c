@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "arrival.h"
 #include "copies.h"
-#include "flight.h"
 #include "health.h"
 
 /* Enough to time a path. */
@@ -19,14 +17,14 @@
 static bool arp_takes_copy(const struct arp_connection *connection, const struct arp_path *path)
 {
 	return path->role != MPTCP_ROLE_BACKUP && path->copy_next != connection->next_seq &&
-	       arp_accepts(path, MPTCP_CARGO_PROBE) && arp_is_hungry(connection, &path->subflow);
+	       arp_accepts(path, MPTCP_CARGO_PROBE) && path->bid.runs_low;
 }
 
 bool arp_next_spare(const struct arp_connection *connection, struct arp_chunk *chunk)
 {
 	struct arp_path *path;
 
-	if (!connection->copy_all || connection->bulk || connection->as_published)
+	if (!connection->copy_all || connection->bulk)
 		return false;
 	arp_for_each_path(path, connection)
 		if (arp_takes_copy(connection, path))
@@ -37,34 +35,36 @@ bool arp_next_spare(const struct arp_connection *connection, struct arp_chunk *c
 
 static bool arp_wants_probe(const struct arp_connection *connection, const struct arp_path *path)
 {
-	if (connection->as_published)
-		return path->role == MPTCP_ROLE_REDUNDANT;
-	if (!connection->bulk || path->health.late || !arp_is_within_limit(path))
+	if (!connection->bulk || path->health.late || path->bid.at_limit)
 		return false;
 	if (path->role == MPTCP_ROLE_REDUNDANT)
 		return connection->probing;
-	return !arp_is_overloaded(path) &&
-	       arp_sits_out(connection, path, arp_departure_us(&path->subflow, 0));
+	return path->bid.sits_out && !arp_is_overloaded(path);
 }
 
 /* The newest data has the best chance to arrive before its original. */
+bool arp_copy_newest(const struct arp_connection *connection, struct arp_chunk *chunk,
+		     struct arp_path *path)
+{
+	const struct arp_subflow *subflow = &path->subflow;
+	u32 len;
+
+	if (!arp_takes_copy(connection, path))
+		return false;
+	len = mptcp_packets_in(subflow->forecast.rate, ARP_COPY_BACKLOG_US, subflow->mss) *
+	      subflow->mss + ARP_RESERVE_BURSTS * arp_burst(subflow);
+	len = mptcp_min(len, connection->next_seq - path->copy_next);
+	return arp_fill(connection, chunk, path, MPTCP_CARGO_PROBE,
+			connection->next_seq - len, len);
+}
+
 static bool arp_next_probe(const struct arp_connection *connection, struct arp_chunk *chunk)
 {
 	struct arp_path *path;
 
-	arp_for_each_path(path, connection) {
-		const struct arp_subflow *subflow = &path->subflow;
-		u32 len = connection->next_seq - path->copy_next;
-		u32 most;
-
-		if (!arp_wants_probe(connection, path) || !arp_takes_copy(connection, path))
-			continue;
-		most = mptcp_packets_in(subflow->forecast.rate, ARP_COPY_BACKLOG_US,
-					subflow->mss) * subflow->mss;
-		len = mptcp_min(len, most + ARP_RESERVE_BURSTS * arp_burst(subflow));
-		return arp_fill(connection, chunk, path, MPTCP_CARGO_PROBE,
-				connection->next_seq - len, len);
-	}
+	arp_for_each_path(path, connection)
+		if (arp_wants_probe(connection, path) && arp_copy_newest(connection, chunk, path))
+			return true;
 	return false;
 }
 
@@ -100,8 +100,6 @@ static bool arp_next_ping(const struct arp_connection *connection, struct arp_ch
 
 bool arp_next_copy(const struct arp_connection *connection, struct arp_chunk *chunk)
 {
-	if (connection->as_published)
-		return arp_next_probe(connection, chunk);
 	return arp_next_probe(connection, chunk) || arp_next_ping(connection, chunk);
 }
 

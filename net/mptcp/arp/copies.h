@@ -11,7 +11,10 @@
 
 /* For copy_all. Ask before each new chunk: a path is given its data in order. */
 bool arp_next_spare(const struct arp_connection *connection, struct arp_chunk *chunk);
-/* A probe or a ping. */
+/* A probe for @path, if it takes one. */
+bool arp_copy_newest(const struct arp_connection *connection, struct arp_chunk *chunk,
+		     struct arp_path *path);
+/* A probe or a ping for whichever path wants one. */
 bool arp_next_copy(const struct arp_connection *connection, struct arp_chunk *chunk);
 
 /* Any chunk that was sent: new data earns credit, and all copies spend it. */

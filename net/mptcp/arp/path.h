@@ -123,12 +123,31 @@ struct arp_health {
 };
 
 /**
+ * struct arp_bid - a path's terms for the next chunk; they hold for a push, until it is given one
+ * @departure_us:	how long the chunk would wait on it
+ * @arrival_us:		when the chunk would arrive
+ * @runs_low:		it is about to run out of data
+ * @keep_busy:		and others should queue data ahead to prevent that
+ * @sits_out:		it is about to probe the RTT, and another can stand in
+ * @at_limit:		it holds all the new data that it may
+ */
+struct arp_bid {
+	u32 departure_us;
+	u32 arrival_us;
+	bool runs_low;
+	bool keep_busy;
+	bool sits_out;
+	bool at_limit;
+};
+
+/**
  * struct arp_path - a subflow, and what the scheduler remembers about it
  * @next:		in the connection's list
  * @subflow:		its present state
  * @health:		whether it delivers on time
  * @ledger:		what it has to deliver
- * @candidate:		its entry in AR-Scheduling
+ * @candidate:		its entry in AR-Scheduling, while that runs
+ * @bid:		its entry in P-Scheduling, at other times
  * @agreed_us:		when AR-Scheduling last agreed with @redundant
  * @promoted_us:	when it last got back
  * @bit:		stands for it in a set of paths; 0 beyond the 32nd
@@ -138,6 +157,7 @@ struct arp_health {
  * @copy_next:		it has had, or has skipped, everything before this
  * @copied:		its copies of each kind, in ARP_REPORT_UNITs, in this period of reporting
  * @redundant:		the standing verdict of AR-Scheduling
+ * @chosen:		the latest one, before it has stood for long enough
  * @comebacks:		how often it has lately got back from being redundant
  * @role:		an enum mptcp_role
  */
@@ -146,7 +166,10 @@ struct arp_path {
 	struct arp_subflow subflow;
 	struct arp_health health;
 	struct arp_ledger ledger;
-	struct arp_candidate candidate;
+	union {
+		struct arp_candidate candidate;
+		struct arp_bid bid;
+	};
 	u32 agreed_us;
 	u32 promoted_us;
 	u32 bit;
@@ -156,6 +179,7 @@ struct arp_path {
 	u32 copy_next;
 	u16 copied[MPTCP_CARGO_NEW];
 	bool redundant;
+	bool chosen;
 	u8 comebacks;
 	u8 role;
 };
@@ -170,6 +194,7 @@ struct arp_range {
  * struct arp_connection - the data to schedule, and the paths to do it on
  * @paths:		the subflows that can send
  * @last_turn:		the last path to get new data: only compared, never followed
+ * @last_fed:		the last path to get any chunk: likewise
  * @stranded_on:	the one path that @stranded was left on, or NULL
  * @now_us:		the time of this decision
  * @snd_una:		the first byte without a DATA_ACK
@@ -180,11 +205,12 @@ struct arp_range {
  * @copy_all:		fill spare capacity with copies
  * @blocked:		the application waits for room to write
  * @as_published:	run the printed algorithms
- * @pushing:		this decision follows a chunk at once; only the queues have changed
- * @napping:		the last decision had no chunk; see nap.h
+ * @pushing:		this decision follows a chunk at once; only @last_fed has changed
+ * @holding_off:	the last decision had no chunk; see holdoff.h
  * @signature:		of the sockets at that time
  * @quantum_us:		how much time's worth of data a chunk holds
  * @used_us:		when a path was last given more than a mere copy
+ * @assessed_una:	@snd_una when the ledgers last took it in
  * @assessed_us:	when health and roles were last revised
  * @bulk:		the application has more data than the paths take
  * @turning:		it has looked otherwise since @turning_us
@@ -193,6 +219,7 @@ struct arp_range {
  * @longest_rtt_us:	the largest
  * @best_bw:		the highest bandwidth of a path that is not late
  * @probing:		redundant paths are spending @credit
+ * @rescuing:		a path may have data that others are to send
  * @credit:		bytes that may be spent on probes
  * @period_us:		when this period of reporting began
  * @period_units:	all that was handed out since
@@ -203,6 +230,7 @@ struct arp_range {
 struct arp_connection {
 	struct arp_path *paths;
 	const struct arp_path *last_turn;
+	const struct arp_path *last_fed;
 	const struct arp_path *stranded_on;
 	u32 now_us;
 	u32 snd_una;
@@ -214,14 +242,16 @@ struct arp_connection {
 	bool blocked;
 	bool as_published;
 	bool pushing;
-	bool napping;
+	bool holding_off;
 	u32 signature;
 	u32 quantum_us;
 	u32 used_us;
+	u32 assessed_una;
 	u32 assessed_us;
 	bool bulk;
 	bool turning;
 	bool probing;
+	bool rescuing;
 	u32 turning_us;
 	u32 least_rtt_us[2];
 	u32 longest_rtt_us;

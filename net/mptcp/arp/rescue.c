@@ -56,15 +56,29 @@ void arp_find_stranded(struct arp_connection *connection)
 	}
 }
 
+static bool arp_is_first_flight(const struct arp_subflow *subflow)
+{
+	return subflow->in_startup && subflow->delivered < ARP_FIRST_FLIGHT;
+}
+
+bool arp_may_need_rescue(const struct arp_connection *connection)
+{
+	const struct arp_path *path;
+
+	arp_for_each_path(path, connection)
+		if (path->health.resending || path->health.holds_up ||
+		    arp_is_first_flight(&path->subflow))
+			return true;
+	return false;
+}
+
 /* The index after the last entry that others are to send. */
 static u32 arp_help_until(const struct arp_connection *connection, const struct arp_path *path)
 {
 	const struct arp_ledger *ledger = &path->ledger;
 
 	/* Nothing says when a first flight will arrive, so the last bytes do not wait for it. */
-	if (path->health.resending ||
-	    (!connection->unsent && path->subflow.delivered < ARP_FIRST_FLIGHT &&
-	     path->subflow.in_startup))
+	if (path->health.resending || (!connection->unsent && arp_is_first_flight(&path->subflow)))
 		return ledger->count;
 	return path->health.holds_up && arp_ledger_owes(ledger) &&
 	       arp_ledger_at(ledger, ledger->settled)->seq == connection->snd_una ?

@@ -28,6 +28,9 @@ void arp_find_stranded(struct arp_connection *connection);
 /* The subflow is gone, and with it whatever it had not delivered. */
 void arp_path_lost(struct arp_connection *connection, const struct arp_path *path);
 
+/* False if arp_oldest_late() will find nothing until the next ACK. */
+bool arp_may_need_rescue(const struct arp_connection *connection);
+
 /*
  * The late entry with the oldest data that one of @carriers lacks, or NULL.
  * With @only_quiet, from the paths without ACKs.

@@ -2,8 +2,6 @@
 #include "health.h"
 #include "roles.h"
 
-/* With fewer packets out, a loss is found only by a timeout. */
-#define ARP_MIN_FLIGHT		4U
 #define ARP_RARE_LOSS		(MPTCP_ONE / 512)
 /* A redundant subflow must clear each bar by this much to get back. */
 #define ARP_MIN_FLIGHT_TO_RETURN 6U
@@ -29,18 +27,6 @@
 /* On a LAN, deciding every RTT would cost more than it gains. */
 #define ARP_MIN_DECISION_GAP_US	MPTCP_MS
 
-static bool arp_is_in_use(const struct arp_path *path)
-{
-	return path->role <= MPTCP_ROLE_REDUNDANT;
-}
-
-static bool arp_is_silent(const struct arp_connection *connection,
-			  const struct arp_path *path)
-{
-	return connection->as_published ? path->subflow.timed_out :
-					  path->health.late;
-}
-
 /* Sets aside the backups and the silent, unless nothing else is left. */
 static void arp_set_aside(struct arp_connection *connection)
 {
@@ -49,17 +35,12 @@ static void arp_set_aside(struct arp_connection *connection)
 
 	arp_for_each_path(path, connection)
 		if (!path->subflow.backup &&
-		    !(arp_is_silent(connection, path) &&
-		      arp_has_failed(path, connection->now_us)))
+		    !(path->role == MPTCP_ROLE_SILENT && arp_has_failed(path, connection->now_us)))
 			regular_left = true;
 
 	arp_for_each_path(path, connection) {
 		if (path->subflow.backup && regular_left)
 			path->role = MPTCP_ROLE_BACKUP;
-		else if (arp_is_silent(connection, path))
-			path->role = MPTCP_ROLE_SILENT;
-		else
-			path->role = MPTCP_ROLE_REDUNDANT;
 		answering |= arp_is_in_use(path);
 		trickling |= path->role == MPTCP_ROLE_SILENT && !path->health.quiet;
 	}
@@ -72,25 +53,12 @@ static void arp_set_aside(struct arp_connection *connection)
 			path->role = MPTCP_ROLE_REDUNDANT;
 }
 
-/**
- * struct arp_survey - the subflows in use, taken together
- * @least_rtt_us:	the smallest smoothed RTT
- * @best_bw:		the highest bandwidth
- * @incumbent:		one of them is not redundant
- * @coping:		and is not bloated either
- */
-struct arp_survey {
-	u32 least_rtt_us;
-	u32 best_bw;
-	bool incumbent;
-	bool coping;
-};
-
-static struct arp_survey arp_take_survey(const struct arp_connection *connection)
+struct arp_survey arp_survey_paths(struct arp_connection *connection)
 {
 	struct arp_survey survey = { .least_rtt_us = MPTCP_INFINITE };
 	const struct arp_path *path;
 
+	arp_set_aside(connection);
 	arp_for_each_path(path, connection) {
 		if (!arp_is_in_use(path))
 			continue;
@@ -100,29 +68,15 @@ static struct arp_survey arp_take_survey(const struct arp_connection *connection
 		survey.incumbent |= !path->redundant;
 		survey.coping |= !path->redundant && !arp_is_bloated(&path->subflow);
 	}
+
+	connection->quantum_us = mptcp_min(survey.least_rtt_us / ARP_QUANTA_PER_RTT,
+					   ARP_MAX_QUANTUM_US);
+	survey.verdict_is_due = !survey.incumbent ||
+				connection->now_us - connection->decided_us >=
+				mptcp_max(survey.least_rtt_us, ARP_MIN_DECISION_GAP_US);
+	if (survey.verdict_is_due)
+		connection->decided_us = connection->now_us;
 	return survey;
-}
-
-static void arp_decide_as_published(struct arp_connection *connection)
-{
-	struct arp_candidate *list = NULL;
-	struct arp_path *path;
-
-	arp_for_each_path(path, connection) {
-		if (!arp_is_in_use(path))
-			continue;
-		path->candidate = (struct arp_candidate) {
-			.next = list,
-			.rate = path->subflow.forecast.rate,
-			.rtt_us = path->subflow.srtt_us,
-			.unfit = path->subflow.in_flight < ARP_MIN_FLIGHT,
-		};
-		list = &path->candidate;
-	}
-	arp_choose(list, connection->rtt_weight);
-	arp_for_each_path(path, connection)
-		if (arp_is_in_use(path))
-			path->redundant = !path->candidate.chosen;
 }
 
 /*
@@ -307,6 +261,7 @@ static void arp_decide(struct arp_connection *connection,
 		successor |= !path->redundant;
 	}
 	arp_for_each_path(path, connection) {
+		path->chosen = path->candidate.chosen;
 		if (!arp_is_in_use(path))
 			path->agreed_us = connection->now_us;
 		else if (!path->candidate.chosen && successor)
@@ -318,14 +273,14 @@ static bool arp_is_active(const struct arp_connection *connection,
 			  const struct arp_survey *survey, const struct arp_path *path)
 {
 	/* A thin stream needs no verdict: it takes the best path for each message. */
-	if (!connection->bulk && !connection->as_published)
+	if (!connection->bulk)
 		return path == connection->last_turn ||
 		       connection->now_us - path->used_us < 2 * path->subflow.srtt_us;
-	if (!path->redundant || survey->coping || connection->as_published)
+	if (!path->redundant || survey->coping)
 		return !path->redundant;
 	/* While all that the verdict names are late or bloated, others stand in. */
 	return survey->incumbent ? path->subflow.srtt_us == survey->least_rtt_us :
-				   path->candidate.chosen;
+				   path->chosen;
 }
 
 void arp_assign_roles(struct arp_connection *connection)
@@ -336,19 +291,11 @@ void arp_assign_roles(struct arp_connection *connection)
 	connection->widest_window =
 		mptcp_max(connection->widest_window, connection->window +
 			  (connection->next_seq - connection->snd_una));
-	arp_set_aside(connection);
-	survey = arp_take_survey(connection);
-	connection->quantum_us = mptcp_min(survey.least_rtt_us / ARP_QUANTA_PER_RTT,
-					   ARP_MAX_QUANTUM_US);
-
-	if (!survey.incumbent ||
-	    connection->now_us - connection->decided_us >=
-	    mptcp_max(survey.least_rtt_us, ARP_MIN_DECISION_GAP_US)) {
-		if (connection->as_published)
-			arp_decide_as_published(connection);
-		else
-			arp_decide(connection, &survey);
-		connection->decided_us = connection->now_us;
+	arp_for_each_path(path, connection)
+		path->role = path->health.late ? MPTCP_ROLE_SILENT : MPTCP_ROLE_REDUNDANT;
+	survey = arp_survey_paths(connection);
+	if (survey.verdict_is_due) {
+		arp_decide(connection, &survey);
 		connection->widest_window = 0;
 	}
 

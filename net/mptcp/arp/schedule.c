@@ -2,6 +2,7 @@
 #include "arrival.h"
 #include "copies.h"
 #include "health.h"
+#include "published.h"
 #include "roles.h"
 #include "schedule.h"
 
@@ -85,11 +86,11 @@ static void arp_survey_rtts(struct arp_connection *connection)
 		least_us[1] = least_us[0];
 }
 
-void arp_assess(struct arp_connection *connection)
+static void arp_take_in_acks(struct arp_connection *connection)
 {
 	struct arp_path *path;
 
-	arp_trim(connection, &connection->stranded);
+	connection->assessed_una = connection->snd_una;
 	arp_for_each_path(path, connection) {
 		path->owed_end = arp_outstanding(connection, path->owed_end);
 		path->copy_next = arp_outstanding(connection, path->copy_next);
@@ -97,16 +98,36 @@ void arp_assess(struct arp_connection *connection)
 			arp_health_observe(connection, path);
 		arp_ledger_acknowledge(&path->ledger, path->subflow.snd_una, connection->snd_una);
 	}
-	if (connection->pushing)
-		return;
+}
+
+static void arp_revise(struct arp_connection *connection)
+{
+	struct arp_path *path;
 
 	connection->assessed_us = connection->now_us;
 	arp_survey_rtts(connection);
 	arp_for_each_path(path, connection)
 		arp_health_update(connection, path);
-	arp_assign_roles(connection);
-	if (connection->as_published)
-		arp_find_stranded(connection);
+	if (connection->as_published) {
+		arp_published_assess(connection);
+	} else {
+		arp_assign_roles(connection);
+		connection->rescuing = arp_may_need_rescue(connection);
+	}
+}
+
+void arp_assess(struct arp_connection *connection)
+{
+	struct arp_path *path;
+
+	arp_trim(connection, &connection->stranded);
+	if (!connection->pushing || connection->snd_una != connection->assessed_una)
+		arp_take_in_acks(connection);
+	if (!connection->pushing)
+		arp_revise(connection);
+	arp_for_each_path(path, connection)
+		if (!connection->pushing || path == connection->last_fed)
+			arp_make_bid(connection, path);
 }
 
 /* The odd end of a write waits for the next one, while the subflow is busy anyway. */
@@ -128,7 +149,7 @@ static struct arp_entry *arp_late_entry(const struct arp_connection *connection,
 	u32 slow_carriers = 0;
 
 	*carriers = 0;
-	if (connection->as_published)
+	if (!connection->rescuing)
 		return NULL;
 	arp_for_each_path(path, connection) {
 		if (!arp_may_carry(connection, path) || !path->subflow.takes_old)
@@ -159,8 +180,7 @@ static bool arp_next_late(const struct arp_connection *connection, struct arp_ch
 	return true;
 }
 
-bool arp_next_chunk(const struct arp_connection *connection,
-		    struct arp_chunk *chunk)
+static bool arp_most_urgent(const struct arp_connection *connection, struct arp_chunk *chunk)
 {
 	u32 stranded = arp_range_len(&connection->stranded);
 	u32 fresh = mptcp_min(connection->unsent, connection->window);
@@ -179,6 +199,22 @@ bool arp_next_chunk(const struct arp_connection *connection,
 	if (fresh && arp_next_new(connection, chunk, fresh))
 		return true;
 	return arp_next_copy(connection, chunk);
+}
+
+bool arp_next_chunk(const struct arp_connection *connection, struct arp_chunk *chunk)
+{
+	const struct arp_subflow *subflow;
+
+	if (connection->as_published)
+		return arp_published_next_chunk(connection, chunk);
+	if (!arp_most_urgent(connection, chunk))
+		return false;
+
+	/* See arp_ack_wait_us(): the rest would arrive an RTT after the first byte. */
+	subflow = &chunk->path->subflow;
+	if (subflow->in_startup && subflow->cwnd_room)
+		chunk->len = mptcp_min(chunk->len, subflow->cwnd_room * subflow->mss);
+	return true;
 }
 
 /* Whether the connection depends on its arrival. */
@@ -223,6 +259,7 @@ void arp_chunk_sent(struct arp_connection *connection,
 	arp_chunk_skipped(connection, chunk);
 	arp_enter(connection, chunk);
 	arp_account_for(connection, chunk);
+	connection->last_fed = path;
 	path->fed_us = connection->now_us;
 	if (!arp_is_needed(chunk))
 		return;

@@ -62,9 +62,10 @@ void arp_begin(struct arp_connection *connection, const struct arp_queue *queue)
 	bool first = !connection->now_us;
 
 	connection->now_us = (u32)tcp_clock_us() ?: 1;
-	connection->pushing = !first && !connection->napping &&
+	connection->pushing = !first && !connection->holding_off &&
+			      !mptcp_before(queue->next_seq, connection->next_seq) &&
 			      connection->now_us - connection->assessed_us < ARP_PUSH_US;
-	connection->napping = false;
+	connection->holding_off = false;
 	connection->as_published = READ_ONCE(as_published);
 	connection->copy_all = READ_ONCE(copy_all);
 	connection->blocked = queue->blocked;
@@ -221,20 +222,16 @@ static void arp_read_subflow(const struct arp_connection *connection, struct arp
 void arp_observe(struct arp_connection *connection, struct sock *ssk,
 		 const struct arp_subflow_facts *facts)
 {
-	struct arp_socket_path *known;
-	struct arp_path **link;
+	struct arp_socket_path *known = arp_find_path(connection, ssk, facts->id);
+	struct arp_path **link = &connection->paths;
 
-	for (link = &connection->paths; *link; link = &(*link)->next) {
-		known = arp_socket_path(*link);
-		if (known->sk == ssk && known->id == facts->id) {
-			if (connection->pushing)
-				arp_read_queue(&known->path.subflow, ssk, facts,
-					       connection->now_us);
-			else
-				arp_read_subflow(connection, &known->path, ssk, facts);
-			known->observed = true;
-			return;
-		}
+	if (known) {
+		if (connection->pushing)
+			arp_read_queue(&known->path.subflow, ssk, facts, connection->now_us);
+		else
+			arp_read_subflow(connection, &known->path, ssk, facts);
+		known->observed = true;
+		return;
 	}
 
 	/* The next size of kmalloc() is twice as much. */
@@ -249,6 +246,8 @@ void arp_observe(struct arp_connection *connection, struct sock *ssk,
 	arp_read_subflow(connection, &known->path, ssk, facts);
 	arp_path_init(connection, &known->path);
 	connection->pushing = false;
+	while (*link)
+		link = &(*link)->next;
 	*link = &known->path;
 }
 
@@ -275,7 +274,7 @@ static void arp_drop_unobserved(struct arp_connection *connection)
 /* The coupling gives no share to a subflow that carries no new data. */
 static void arp_announce_roles(const struct arp_connection *connection)
 {
-	bool standing_by = !connection->bulk && !connection->as_published;
+	bool standing_by = !connection->bulk;
 	struct arp_path *path;
 
 	arp_for_each_path(path, connection) {

@@ -3,8 +3,8 @@
  * The scheduler's side of TCP: keeps a path for each subflow socket, and reads
  * the sockets into them. Each kernel's folder makes one decision like this:
  *
- *	unless arp_is_napping(): arp_begin(), arp_observe() for each subflow,
- *	arp_conclude(), arp_next_chunk(), then arp_record() or arp_take_nap().
+ *	unless arp_is_holding_off(): arp_begin(), arp_is_unchanged() or arp_observe() for each
+ *	subflow, arp_conclude(), arp_next_chunk(), then arp_record() or arp_hold_off().
  *
  * The caller excludes other decisions on the connection and keeps its subflows
  * from closing, but need not hold their locks.
@@ -35,6 +35,32 @@ struct arp_socket_path {
 static inline struct arp_socket_path *arp_socket_path(struct arp_path *path)
 {
 	return container_of(path, struct arp_socket_path, path);
+}
+
+static inline struct arp_socket_path *arp_find_path(const struct arp_connection *connection,
+						    const struct sock *ssk, u32 id)
+{
+	struct arp_path *path;
+
+	arp_for_each_path(path, connection)
+		if (arp_socket_path(path)->sk == ssk && arp_socket_path(path)->id == id)
+			return arp_socket_path(path);
+	return NULL;
+}
+
+/* Takes the place of arp_observe() for a subflow that this push has not changed. */
+static inline bool arp_is_unchanged(const struct arp_connection *connection,
+				    const struct sock *ssk, u32 id)
+{
+	struct arp_socket_path *known;
+
+	if (!connection->pushing)
+		return false;
+	known = arp_find_path(connection, ssk, id);
+	if (!known || &known->path == connection->last_fed)
+		return false;
+	known->observed = true;
+	return true;
 }
 
 /* The caller owns @sk or holds its lock, so it cannot be orphaned meanwhile. */

@@ -3,18 +3,17 @@
  * Coupled BBR for Multipath TCP, after Han et al., "Leveraging Coupled BBR and
  * Adaptive Packet Scheduling to Boost MPTCP".
  *
- * This file reads TCP's state into plain numbers and writes the decisions back:
- *
- *   ACK -> shadow -> path model -> shared block -> coupling -> rate and window
+ * This file reads TCP's state into plain numbers and writes the decisions back.
+ * What lies between, for a subflow, is cbbr_subflow_on_ack().
  */
 #include <linux/hash.h>
 #include <linux/inet_diag.h>
 #include <linux/module.h>
 
+#include "bbr/window.h"
 #include "cbbr_stack.h"
 #include "proc.h"
-#include "sharing.h"
-#include "window.h"
+#include "subflow.h"
 
 /* Assumed until the first RTT sample. */
 #define CBBR_NOMINAL_RTT_US	MPTCP_MS
@@ -23,6 +22,9 @@
 /* A subflow tries a dead path this often; 200 ms get there in three doublings. */
 #define CBBR_RETRY_PERIOD	HZ
 #define CBBR_MOST_BACKOFFS	2
+#define CBBR_PACKET_RATE_SHIFT	24
+/* A bias of one percent in the samples is ten in the share, so the highest must be seen. */
+#define CBBR_SAME_SAMPLE_DIVISOR 1024
 /* struct tcp_bbr_info scales gains by 256. */
 #define CBBR_DIAG_GAIN_SHIFT	(MPTCP_FRACTION_BITS - 8)
 
@@ -187,7 +189,9 @@ static void cbbr_read_ack(const struct sock *sk, const struct rate_sample *rs,
 		.delivered = tp->delivered,
 		.prior_delivered = rs->prior_delivered,
 		.sent = tp->data_segs_out,
+		.snd_nxt = tp->snd_nxt,
 		.acked = rs->acked_sacked,
+		.skipped = cbbr_sk(sk)->skipped,
 		.lost = max(rs->losses, 0),
 		.in_flight = tcp_packets_in_flight(tp),
 		.prior_in_flight = rs->prior_in_flight,
@@ -214,10 +218,37 @@ static void cbbr_read_ack(const struct sock *sk, const struct rate_sample *rs,
  * through. An empty queue proves nothing if the window was full: a scheduler may
  * hand data over only when there is room for it.
  */
-static void cbbr_check_starved(struct sock *sk, const struct cbbr_ack *ack)
+static void cbbr_check_starved(struct sock *sk, const struct rate_sample *rs)
 {
-	if (!tcp_sk(sk)->packets_out || ack->prior_in_flight < ack->cwnd)
+	if (!tcp_sk(sk)->packets_out || rs->prior_in_flight < tcp_sk(sk)->snd_cwnd)
 		tcp_rate_check_app_limited(sk);
+}
+
+/* Most ACKs of a steady subflow would change neither of the model's filters, nor its window. */
+static bool cbbr_brings_nothing_new(const struct sock *sk, const struct rate_sample *rs)
+{
+	const struct cbbr_sock *ca = cbbr_sk(sk);
+
+	return rs->delivered > 0 && rs->interval_us > 0 &&
+	       (u64)rs->delivered << CBBR_PACKET_RATE_SHIFT <=
+	       (u64)ca->steady_rate * rs->interval_us &&
+	       mptcp_before(tcp_sk(sk)->tcp_mstamp, ca->steady_until_us) &&
+	       mptcp_before(rs->prior_delivered, ca->model.round_end) &&
+	       rs->rtt_us >= (long)ca->model.min_rtt_us && !rs->is_app_limited &&
+	       inet_csk(sk)->icsk_ca_state == TCP_CA_Open &&
+	       ca->skipped + rs->acked_sacked <= U8_MAX;
+}
+
+static void cbbr_allow_skipping(struct sock *sk, const struct rate_sample *rs, u32 steady_us)
+{
+	struct cbbr_sock *ca = cbbr_sk(sk);
+	u64 rate = 0;
+
+	if (steady_us && rs->delivered > 0 && rs->interval_us > 0)
+		rate = mptcp_div((u64)rs->delivered << CBBR_PACKET_RATE_SHIFT, rs->interval_us);
+	ca->skipped = 0;
+	ca->steady_until_us = tcp_sk(sk)->tcp_mstamp + steady_us;
+	ca->steady_rate = mptcp_saturate(rate + rate / CBBR_SAME_SAMPLE_DIVISOR);
 }
 
 static bool cbbr_app_is_blocked(const struct sock *sk)
@@ -245,21 +276,25 @@ void cbbr_cong_control(struct sock *sk, const struct rate_sample *rs)
 
 	if (!cbbr_ensure_running(sk))
 		return;
+	if (cbbr_brings_nothing_new(sk, rs)) {
+		ca->skipped += rs->acked_sacked;
+		cbbr_check_starved(sk, rs);
+		return;
+	}
 	if (unlikely(!ca->model.min_rtt_us))
 		cbbr_set_initial_rate(sk);
 
 	cbbr_read_ack(sk, rs, &ack);
 	subflow = cbbr_find_or_join(sk);
 	if (subflow) {
-		cbbr_check_starved(sk, &ack);
+		cbbr_check_starved(sk, rs);
 		if (ack.app_limited)
 			ack.app_blocked = cbbr_app_is_blocked(sk);
-		control = cbbr_subflow_on_ack(subflow, &ca->model, &ack, tp->snd_nxt);
+		control = cbbr_subflow_on_ack(subflow, &ca->model, &ack);
 		ca->burst = mptcp_min(subflow->estimate.forecast.burst, U16_MAX);
+		cbbr_allow_skipping(sk, rs, control.steady_us);
 	} else {
-		cbbr_model_on_ack(&ca->model, &ack);
-		control.rate = cbbr_model_rate(&ca->model);
-		control.cwnd = cbbr_window_on_ack(&ca->model, &ack);
+		control = cbbr_bbr_on_ack(&ca->model, &ack);
 	}
 
 	/* The low rates of PROBE_RTT say nothing about the path. */
@@ -289,7 +324,7 @@ static void cbbr_cwnd_event(struct sock *sk, enum tcp_ca_event event)
 	cbbr_model_on_restart(&ca->model, tcp_clock_us(), cbbr_random(sk));
 	/* A subflow's window and rate follow from its share, at the next ACK. */
 	if (subflow) {
-		subflow->coupled.new_phase = true;
+		subflow->shadow.new_phase = true;
 		return;
 	}
 	tp->snd_cwnd = cbbr_window_restore(&ca->model, tp->snd_cwnd);
@@ -307,9 +342,9 @@ static u32 cbbr_ssthresh(struct sock *sk)
 		return tcp_sk(sk)->snd_ssthresh;
 	subflow = cbbr_subflow_of(sk);
 	if (subflow)
-		cwnd = DIV_ROUND_CLOSEST(cbbr_coupled_whole_cwnd(&subflow->coupled, cwnd),
+		cwnd = DIV_ROUND_CLOSEST(cbbr_shadow_cwnd(&subflow->shadow, cwnd),
 					 CBBR_PACKET);
-	cbbr_window_remember(&cbbr_sk(sk)->model, cwnd);
+	cbbr_model_save_cwnd(&cbbr_sk(sk)->model, cwnd);
 	return tcp_sk(sk)->snd_ssthresh;
 }
 
@@ -339,7 +374,7 @@ static void cbbr_set_state(struct sock *sk, u8 state)
 		return;
 	cbbr_model_on_timeout(&cbbr_sk(sk)->model, tcp_clock_us(), cbbr_mean_payload(tcp_sk(sk)));
 	subflow = cbbr_subflow_of(sk);
-	if (subflow && !subflow->coupled.as_published)
+	if (subflow && !subflow->as_published)
 		cbbr_limit_backoff(sk);
 }
 

@@ -27,6 +27,9 @@
  * @burst:	a subflow's least burst, in segments
  * @joined:	false for plain TCP, and while there is no memory: then the
  *		socket runs uncoupled BBR
+ * @skipped:	packets delivered since the last ACK that was looked at
+ * @steady_until_us: an ACK may be skipped before then
+ * @steady_rate: unless its sample is higher than this, in packets per 2^24 us
  * @model:	its path
  *
  * TCP can hand over a room that another algorithm or another socket has filled,
@@ -36,6 +39,9 @@ struct cbbr_sock {
 	u32 owner;
 	u16 burst;
 	bool joined;
+	u8 skipped;
+	u32 steady_until_us;
+	u32 steady_rate;
 	struct cbbr_model model;
 };
 

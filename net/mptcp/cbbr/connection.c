@@ -29,7 +29,7 @@ static struct rhashtable cbbr_connections;
 static struct rhashtable cbbr_subflows;
 /* A walk by id can stop and resume, and is not upset by a table that grows. */
 static DEFINE_IDR(cbbr_ids);
-/* Without and with a grouping; kmalloc() would round both up to 512 bytes. */
+/* Without and with a struct cbbr_sbd; kmalloc() would round both up to 512 bytes. */
 static struct kmem_cache *cbbr_caches[2];
 
 struct cbbr_subflow *cbbr_subflow_find(const struct sock *sk)
@@ -115,8 +115,8 @@ static bool cbbr_subflow_link(struct cbbr_subflow *subflow, u32 min_rtt_us, bool
 		return false;
 	}
 	if (!hlist_empty(&connection->subflows))
-		cbbr_latecomer_init(&subflow->coupled.latecomer,
-				    (u32)tcp_clock_us() - connection->opened_us, min_rtt_us);
+		cbbr_late_start_init(&subflow->shadow.late_start,
+				     (u32)tcp_clock_us() - connection->opened_us, min_rtt_us);
 	connection->last_serial = connection->last_serial % U16_MAX + 1;
 	subflow->serial = connection->last_serial;
 	if (by_bottleneck)
@@ -138,9 +138,9 @@ struct cbbr_subflow *cbbr_subflow_join(const struct sock *sk,
 		return NULL;
 	subflow->sk = sk;
 	subflow->mode = model->mode;
+	subflow->alpha = MPTCP_ONE;
 	cbbr_copy_endpoints(&subflow->endpoints, sk);
-	cbbr_coupled_init(&subflow->coupled, model, tcp_sk(sk)->data_segs_out,
-			  tcp_sk(sk)->delivered);
+	cbbr_shadow_init(&subflow->shadow, model, tcp_sk(sk)->data_segs_out, tcp_sk(sk)->delivered);
 
 	spin_lock_bh(&cbbr_registry_lock);
 	subflow->connection = cbbr_connection_get(meta);
@@ -184,7 +184,7 @@ int cbbr_registry_init(void)
 	int err = -ENOMEM;
 
 	cbbr_caches[0] = kmem_cache_create("cbbr_subflow", size, 0, 0, NULL);
-	cbbr_caches[1] = kmem_cache_create("cbbr_sbd_subflow", size + sizeof(struct cbbr_grouping),
+	cbbr_caches[1] = kmem_cache_create("cbbr_sbd_subflow", size + sizeof(struct cbbr_sbd),
 					   0, 0, NULL);
 	if (!cbbr_caches[0] || !cbbr_caches[1])
 		goto destroy_caches;

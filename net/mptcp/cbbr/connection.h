@@ -15,8 +15,8 @@
 #include <linux/rhashtable.h>
 #include <net/mptcp_cbbr.h>
 
-#include "coupled.h"
-#include "grouping.h"
+#include "sbd/sbd.h"
+#include "shadow/shadow.h"
 
 /**
  * struct cbbr_connection - lives from its first subflow's join to the last leave
@@ -58,11 +58,13 @@ struct cbbr_endpoints {
  * @serial:	its number in the connection, never 0; constant
  * @group:	the serial of the oldest subflow behind its bottleneck, or 0 if it
  *		is coupled with all; written under @sk's lock, read without
- * @coupled:	@sk's lock; /proc reads single figures without
+ * @shadow:	@sk's lock; /proc reads single figures without
+ * @alpha:	its cruising gain, for /proc; likewise
  * @mode:	that of its path model, for /proc; likewise
+ * @as_published: it runs the printed algorithm, and of @shadow uses only the beta; @sk's lock
  * @endpoints:	for /proc; constant
  * @rcu:	for freeing
- * @grouping:	present if @group is not 0; see struct cbbr_grouping
+ * @sbd:	present if @group is not 0; see struct cbbr_sbd
  */
 struct cbbr_subflow {
 	struct rhash_head node;
@@ -72,11 +74,13 @@ struct cbbr_subflow {
 	struct mptcp_cbbr_estimate estimate;
 	u16 serial;
 	u16 group;
-	struct cbbr_coupled coupled;
+	struct cbbr_shadow shadow;
+	s32 alpha;
 	u8 mode;
+	bool as_published;
 	struct cbbr_endpoints endpoints;
 	struct rcu_head rcu;
-	struct cbbr_grouping grouping[];
+	struct cbbr_sbd sbd[];
 };
 
 #define cbbr_for_each_subflow(subflow, connection) \

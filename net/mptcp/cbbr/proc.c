@@ -58,11 +58,11 @@ static void cbbr_show_subflow(struct seq_file *seq, const struct cbbr_subflow *s
 	cbbr_show_rate(seq, READ_ONCE(estimate->forecast.rate));
 	seq_printf(seq, " %u %u", READ_ONCE(estimate->min_rtt_us),
 		   READ_ONCE(estimate->srtt_us));
-	cbbr_show_fraction(seq, READ_ONCE(subflow->coupled.beta));
-	cbbr_show_fraction(seq, READ_ONCE(subflow->coupled.alpha));
+	cbbr_show_fraction(seq, READ_ONCE(subflow->shadow.beta));
+	cbbr_show_fraction(seq, READ_ONCE(subflow->alpha));
 	seq_printf(seq, " %u %s", READ_ONCE(subflow->group),
 		   cbbr_role_names[READ_ONCE(estimate->role)]);
-	cbbr_show_rate(seq, cbbr_ceiling_rate(&subflow->coupled.ceiling));
+	cbbr_show_rate(seq, READ_ONCE(subflow->shadow.bottleneck.rate));
 	for (cargo = 0; cargo < MPTCP_CARGO_NEW; cargo++)
 		cbbr_show_fraction(seq, READ_ONCE(estimate->copies[cargo]) * MPTCP_ONE / 200);
 	seq_putc(seq, '\n');

@@ -11,7 +11,7 @@
 #include <mptcp/mib.h>
 
 #include "../arp/health.h"
-#include "../arp/nap.h"
+#include "../arp/holdoff.h"
 
 /* With 64-bit numbers and a checksum. */
 #define ARP_LONGEST_DSS	28
@@ -133,24 +133,35 @@ static void arp_report_health(const struct arp_connection *connection)
 	}
 }
 
+static struct arp_snapshot arp_take_snapshot(const struct arp_mainline *arp)
+{
+	struct mptcp_subflow_context *subflow;
+	struct arp_snapshot snapshot = {};
+
+	mptcp_for_each_subflow(arp->msk, subflow)
+		if (__mptcp_subflow_active(subflow))
+			arp_snapshot_add(&snapshot, &arp->connection,
+					 mptcp_subflow_tcp_sock(subflow));
+	return snapshot;
+}
+
 static int arp_get_chunk(struct mptcp_sock *msk, struct mptcp_sched_chunk *chunk)
 {
 	struct arp_queue queue = arp_read_send_queue(msk, chunk->data_seq);
 	struct arp_mainline *arp = arp_state(msk);
 	struct mptcp_subflow_context *subflow;
-	struct arp_glance glance = {};
 
 	if (!arp)
 		return -ENOMEM;
-	mptcp_for_each_subflow(msk, subflow)
-		if (__mptcp_subflow_active(subflow))
-			arp_glance_at(&glance, &arp->connection, mptcp_subflow_tcp_sock(subflow));
-	if (arp_is_napping(&arp->connection, &queue, &glance, &arp->timer))
+	if (arp->connection.holding_off &&
+	    arp_is_holding_off(&arp->connection, &queue, arp_take_snapshot(arp), &arp->timer))
 		return -EAGAIN;
 
 	arp_begin(&arp->connection, &queue);
 	mptcp_for_each_subflow(msk, subflow)
-		if (__mptcp_subflow_active(subflow))
+		if (__mptcp_subflow_active(subflow) &&
+		    !arp_is_unchanged(&arp->connection, mptcp_subflow_tcp_sock(subflow),
+				      subflow->subflow_id))
 			arp_observe_subflow(&arp->connection, subflow);
 	if (!arp_conclude(&arp->connection))
 		return -ENOMEM;
@@ -158,7 +169,8 @@ static int arp_get_chunk(struct mptcp_sock *msk, struct mptcp_sched_chunk *chunk
 		arp_report_health(&arp->connection);
 
 	if (!arp_next_chunk(&arp->connection, &arp->offered)) {
-		arp_take_nap(&arp->connection, &glance, &arp->timer, HRTIMER_MODE_ABS_SOFT);
+		arp_hold_off(&arp->connection, arp_take_snapshot(arp), &arp->timer,
+			     HRTIMER_MODE_ABS_SOFT);
 		return -EAGAIN;
 	}
 	chunk->ssk = arp_socket_path(arp->offered.path)->sk;

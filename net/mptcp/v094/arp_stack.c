@@ -8,7 +8,7 @@
 #include <linux/module.h>
 #include <net/mptcp.h>
 
-#include "../arp/nap.h"
+#include "../arp/holdoff.h"
 
 /* Values of next_segment()'s @reinject. */
 #define ARP_FROM_SEND_HEAD	0
@@ -84,6 +84,17 @@ static struct arp_queue arp_read_send_queue(const struct sock *meta_sk)
 	};
 }
 
+static struct arp_snapshot arp_take_snapshot(const struct arp_v094 *arp, struct mptcp_cb *mpcb)
+{
+	struct arp_snapshot snapshot = {};
+	struct sock *sk;
+
+	mptcp_for_each_sk(mpcb, sk)
+		if (mptcp_sk_can_send(sk))
+			arp_snapshot_add(&snapshot, &arp->connection, sk);
+	return snapshot;
+}
+
 static bool arp_observe_all(struct arp_v094 *arp, struct mptcp_cb *mpcb,
 			    const struct arp_queue *queue)
 {
@@ -91,9 +102,15 @@ static bool arp_observe_all(struct arp_v094 *arp, struct mptcp_cb *mpcb,
 
 	arp_settle_offer(arp);
 	arp_begin(&arp->connection, queue);
-	mptcp_for_each_sk(mpcb, sk)
-		if (mptcp_sk_can_send(sk))
+	mptcp_for_each_sk(mpcb, sk) {
+		const struct mptcp_tcp_sock *subflow = tcp_sk(sk)->mptcp;
+
+		/* What a new subflow takes depends on what the others were given. */
+		if (mptcp_sk_can_send(sk) &&
+		    !(subflow->fully_established &&
+		      arp_is_unchanged(&arp->connection, sk, subflow->snt_isn)))
 			arp_observe_subflow(&arp->connection, sk);
+	}
 	return arp_conclude(&arp->connection);
 }
 
@@ -216,18 +233,14 @@ static struct sk_buff *arp_next_segment(struct sock *meta_sk, int *reinject,
 	struct hrtimer *timer = &tcp_sk(meta_sk)->pacing_timer;
 	struct mptcp_cb *mpcb = tcp_sk(meta_sk)->mpcb;
 	struct arp_v094 *arp = arp_state(mpcb);
-	struct arp_glance glance = {};
 	struct arp_chunk chunk;
 	struct sk_buff *skb;
-	struct sock *sk;
 
 	if (!arp)
 		return arp_default_segment(meta_sk, reinject, subsk, limit);
-	mptcp_for_each_sk(mpcb, sk)
-		if (mptcp_sk_can_send(sk))
-			arp_glance_at(&glance, &arp->connection, sk);
 
-	if (!arp_is_napping(&arp->connection, &queue, &glance, timer)) {
+	if (!arp->connection.holding_off ||
+	    !arp_is_holding_off(&arp->connection, &queue, arp_take_snapshot(arp, mpcb), timer)) {
 		if (!arp_observe_all(arp, mpcb, &queue))
 			return arp_default_segment(meta_sk, reinject, subsk, limit);
 		/* What lands here after a timeout or a close, we have found stranded. */
@@ -243,7 +256,8 @@ static struct sk_buff *arp_next_segment(struct sock *meta_sk, int *reinject,
 			*limit = chunk.len;
 			return skb;
 		}
-		arp_take_nap(&arp->connection, &glance, timer, HRTIMER_MODE_ABS_PINNED);
+		arp_hold_off(&arp->connection, arp_take_snapshot(arp, mpcb), timer,
+			     HRTIMER_MODE_ABS_PINNED);
 	}
 
 	skb = tcp_send_head(meta_sk);

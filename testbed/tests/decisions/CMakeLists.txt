@@ -1,8 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0
 # The kernel's decision code, compiled for user space. Undefined behaviour ends a test.
 set(repository ${PROJECT_SOURCE_DIR}/..)
-file(GLOB decisions CONFIGURE_DEPENDS ${repository}/net/mptcp/cbbr/*.c ${repository}/net/mptcp/arp/*.c)
-list(FILTER decisions EXCLUDE REGEX "/(congestion|connection|groups|nap|proc|sharing|sockets)\\.c$")
+file(GLOB_RECURSE decisions CONFIGURE_DEPENDS
+  ${repository}/net/mptcp/cbbr/*.c ${repository}/net/mptcp/arp/*.c)
+list(FILTER decisions EXCLUDE REGEX "/(congestion|connection|holdoff|proc|siblings|sockets|subflow)\\.c$")
 
 add_library(kernel_decisions STATIC ${decisions})
 target_include_directories(kernel_decisions PUBLIC ${repository}/include ${repository}/net/mptcp)

@@ -8,8 +8,6 @@
 namespace cbbr::test {
 namespace {
 
-using CycleRate = u32 (*)(unsigned int phase, s32 alpha, u32 bw, u32 rtt_us, u32 mss);
-
 constexpr u32 kMss = 1400;
 constexpr double kStep = 1.0 / MPTCP_ONE;
 
@@ -28,7 +26,8 @@ cbbr_pool pool_of(const std::vector<u32>& bandwidths) {
   return pool;
 }
 
-double mean_rate(CycleRate rate, s32 alpha, u32 bw, u32 rtt_us) {
+template <typename CycleRate, typename Gain>
+double mean_rate(CycleRate rate, Gain alpha, u32 bw, u32 rtt_us) {
   double sum = 0;
   for (unsigned int phase = 0; phase < CBBR_PHASES; ++phase) {
     sum += rate(phase, alpha, bw, rtt_us, kMss);
@@ -63,23 +62,24 @@ TEST(Coupling, SharesAddUpToTheBestBandwidth) {
   });
 }
 
-TEST(Coupling, NoisyEntitlementLiesBetweenTheWeightedMeanAndTheBest) {
+TEST(Coupling, SoftMaximumLiesBetweenTheWeightedMeanAndTheBest) {
   for_seeds(3000, [](Random& random) {
     const std::vector<u32> bandwidths = random_bandwidths(random);
-    cbbr_census census = {};
+    const cbbr_pool pool = pool_of(bandwidths);
     double sum = 0;
     double squares = 0;
     for (const u32 bw : bandwidths) {
-      cbbr_census_add(&census, bw, /*noisy=*/true, /*redundant=*/false);
       sum += bw;
       squares += std::pow(bw, 2);
     }
     const double best = std::ranges::max(bandwidths);
     const double mean = squares / sum;
     const double trust = std::max(0.0, (4 * best * best / squares - 1) / 3);
+    const u32 soft =
+        cbbr_soft_maximum(pool.best, static_cast<u64>(sum), cbbr_beta(&pool, pool.best, pool.best));
 
-    EXPECT_NEAR(cbbr_entitlement(&census), mean + trust * (best - mean), best / 100);
-    EXPECT_LE(cbbr_entitlement(&census), best);
+    EXPECT_NEAR(soft, mean + trust * (best - mean), best / 100);
+    EXPECT_LE(soft, best);
   });
 }
 
@@ -87,21 +87,21 @@ TEST(Coupling, PublishedCycleAveragesToBeta) {
   for_seeds(10000, [](Random& random) {
     const u32 bw = random.rate();
     const u32 beta = random.between(MPTCP_ONE / 4 + 1, MPTCP_ONE);
-    const s32 alpha = cbbr_published_alpha(beta);
+    const s32 alpha = cbbr_alpha(beta);
 
     EXPECT_NEAR(fraction(alpha), (4 * fraction(beta) - 1) / 3, kStep);
-    EXPECT_NEAR(mean_rate(cbbr_published_rate, alpha, bw, random.rtt_us()), fraction(beta) * bw,
+    EXPECT_NEAR(mean_rate(cbbr_coupled_rate, alpha, bw, random.rtt_us()), fraction(beta) * bw,
                 bw * kStep + 1);
   });
 }
 
 TEST(Coupling, PublishedCruiseIsFourPacketsPerRttUpToAQuarter) {
   for_seeds(2000, [](Random& random) {
-    const s32 alpha = cbbr_published_alpha(random.between(0, MPTCP_ONE / 4));
+    const s32 alpha = cbbr_alpha(random.between(0, MPTCP_ONE / 4));
     const u32 phase = random.between(CBBR_PHASE_CRUISE, CBBR_PHASES - 1);
     const u32 rtt_us = random.rtt_us();
 
-    EXPECT_NEAR(cbbr_published_rate(phase, alpha, random.rate(), rtt_us, kMss),
+    EXPECT_NEAR(cbbr_coupled_rate(phase, alpha, random.rate(), rtt_us, kMss),
                 four_packets_per(rtt_us), 1);
   });
 }
@@ -112,8 +112,8 @@ TEST(Coupling, CorrectedCycleAveragesToBetaAboveItsFloors) {
     const u32 bw = random.rate();
     const u32 rtt_us = random.rtt_us();
     const u32 beta = random.between(0, MPTCP_ONE);
-    const s32 alpha = cbbr_corrected_alpha(beta);
-    const double mean = mean_rate(cbbr_corrected_rate, alpha, bw, rtt_us);
+    const u32 alpha = cbbr_cycle_alpha(beta);
+    const double mean = mean_rate(cbbr_cycle_rate, alpha, bw, rtt_us);
     const double wanted = std::max(fraction(beta), 1.0 / 32) * bw;
     const double rounding = 2 * kStep * bw + 1;
     const double floor = four_packets_per(rtt_us);
@@ -131,7 +131,7 @@ TEST(Coupling, CorrectedRateRisesWithBetaUpToPlainBbrs) {
     const u32 phase = random.between(0, CBBR_PHASES - 1);
     const u32 low = random.between(0, MPTCP_ONE);
     const auto rate = [&](u32 beta) {
-      return cbbr_corrected_rate(phase, cbbr_corrected_alpha(beta), bw, rtt_us, kMss);
+      return cbbr_cycle_rate(phase, cbbr_cycle_alpha(beta), bw, rtt_us, kMss);
     };
 
     EXPECT_GT(rate(low), 0U);

@@ -10,12 +10,14 @@
 
 extern "C" {
 #include "arp/arrival.h"
+#include "arp/published.h"
 #include "arp/schedule.h"
-#include "cbbr/census.h"
+#include "cbbr/bbr/window.h"
+#include "cbbr/coupling/coupling.h"
 #include "cbbr/forecast.h"
-#include "cbbr/grouping.h"
-#include "cbbr/learning.h"
-#include "cbbr/window.h"
+#include "cbbr/sbd/sbd.h"
+#include "cbbr/shadow/control.h"
+#include "cbbr/shadow/share.h"
 }
 
 namespace cbbr::test {

@@ -95,7 +95,7 @@ TEST(PathModel, WindowIsTwoBdpsAtAnyRate) {
     const double packets = std::min<double>(
         2 * bytes_per_us(model.bw.rate[0]) * model.min_rtt_us / mss, CBBR_MAX_WINDOW);
     const double bursts = 3.0 * MPTCP_MAX_BURST_BYTES / mss;
-    const u32 window = cbbr_window_for(&model, 2 * MPTCP_ONE, mss);
+    const u32 window = cbbr_model_inflight(&model, 2 * MPTCP_ONE, mss);
 
     EXPECT_GE(window, packets);
     EXPECT_LE(window, packets + bursts + 2);
@@ -129,22 +129,22 @@ TEST(PathModel, CoupledSubflowCanAlwaysSend) {
   for_seeds(300, [&](Random& random) {
     AckSource source(random);
     cbbr_model& model = source.model;
-    cbbr_coupled coupled;
-    cbbr_coupled_init(&coupled, &model, source.last().sent, source.last().delivered);
+    cbbr_shadow shadow;
+    cbbr_shadow_init(&shadow, &model, source.last().sent, source.last().delivered);
     if (random.chance(0.5)) {
-      cbbr_latecomer_init(&coupled.latecomer, random.rtt_us(), model.min_rtt_us);
+      cbbr_late_start_init(&shadow.late_start, random.rtt_us(), model.min_rtt_us);
     }
-    coupled.as_published = random.chance(0.3);
     cbbr_control control = {.rate = 0, .cwnd = kInitialCwnd};
     for (int i = 0; i < kAcks; ++i) {
       cbbr_ack ack = source.next(control.cwnd);
       cbbr_flight flight;
-      if (cbbr_coupled_learn(&coupled, &model, &ack, &flight) && random.chance(0.1)) {
-        cbbr_coupled_share(&coupled, &ack, random.between(0, MPTCP_ONE), random.rate());
+      if (cbbr_shadow_on_ack(&shadow, &model, &ack, &flight) && random.chance(0.1)) {
+        cbbr_shadow_set_share(&shadow, &ack, random.between(0, MPTCP_ONE), random.rate());
       }
-      control = cbbr_coupled_control(&coupled, &model, &ack, &flight);
-      const mptcp_cbbr_forecast forecast =
-          cbbr_coupled_forecast(&coupled, &model, &ack, control, 0);
+      control = cbbr_shadow_control(&shadow, &model, &ack, &flight);
+      cbbr_plan plan = {};
+      plan.train = cbbr_train_remaining(&shadow.bottleneck.train, ack.sent);
+      const mptcp_cbbr_forecast forecast = cbbr_forecast(&model, &ack, control, &plan);
       modes |= 1U << model.mode;
 
       ASSERT_GT(control.cwnd, 0U);
@@ -155,10 +155,10 @@ TEST(PathModel, CoupledSubflowCanAlwaysSend) {
   EXPECT_EQ(modes, kAllModes);
 }
 
-TEST(Grouping, EqualRttsThatKeepMovingNeverSeparate) {
+TEST(Sbd, EqualRttsThatKeepMovingNeverSeparate) {
   for_seeds(300, [](Random& random) {
-    cbbr_grouping grouping = {};
-    cbbr_pair pair = cbbr_pair_start(1, &grouping.log);
+    cbbr_sbd sbd = {};
+    cbbr_pair pair = cbbr_pair_start(1, &sbd.log);
     const u32 min_rtt_us = random.rtt_us();
     u32 sent_us = random.start_value(10 * MPTCP_SECOND);
     cbbr_ack ack = {};
@@ -167,8 +167,8 @@ TEST(Grouping, EqualRttsThatKeepMovingNeverSeparate) {
       sent_us += random.chance(0.001) ? random.any() : random.between(0, 20 * MPTCP_MS);
       ack.rtt_us = min_rtt_us + random.between(50 * MPTCP_MS, 400 * MPTCP_MS);
       ack.now_us = sent_us + ack.rtt_us;
-      if (cbbr_grouping_log(&grouping, &ack, rate_of(1e7), min_rtt_us)) {
-        cbbr_pair_vote(&pair, &grouping.log, &grouping.log);
+      if (cbbr_sbd_log(&sbd, &ack, rate_of(1e7), min_rtt_us)) {
+        cbbr_pair_vote(&pair, &sbd.log, &sbd.log);
       }
       ASSERT_FALSE(pair.separate);
     }

@@ -1,0 +1,239 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "../bbr/window.h"
+#include "shadow.h"
+
+/* Samples in a running mean: a cycle of rounds, and TCP's choice for RTTs. */
+#define CBBR_SMOOTHING		8
+/* Leaves room for the trains, which come on top of the share. */
+#define CBBR_BOTTLENECK_LESS_TRAINS (MPTCP_ONE * 63 / 64)
+/* Others have come if a queue stands while the shadow gets so little of the link. */
+#define CBBR_SQUEEZED		(MPTCP_ONE * 3 / 4)
+/* Linux acknowledges every second packet, or waits this long, a timer tick included. */
+#define CBBR_PACKETS_PER_ACK	2
+#define CBBR_DELAYED_ACK_US	(50 * MPTCP_MS)
+
+void cbbr_shadow_init(struct cbbr_shadow *shadow,
+		      const struct cbbr_model *model, u32 sent, u32 delivered)
+{
+	*shadow = (struct cbbr_shadow) {
+		.beta = MPTCP_ONE,
+		.alpha = MPTCP_ONE,
+	};
+	cbbr_weights_init(&shadow->weights, sent, delivered);
+	cbbr_bottleneck_set(&shadow->bottleneck, cbbr_model_bw(model));
+}
+
+u32 cbbr_shadow_cwnd(const struct cbbr_shadow *shadow, u32 cwnd)
+{
+	u32 weight = mptcp_max(cbbr_weights_newest(&shadow->weights), CBBR_WEIGHT_ONE);
+
+	if (cwnd == shadow->last_cwnd)
+		return shadow->whole_cwnd;
+	return mptcp_min(mptcp_saturate((u64)cwnd * weight),
+			 CBBR_MAX_WINDOW * CBBR_PACKET);
+}
+
+/* What was really delivered always stands; what was imagined has limits. */
+static void cbbr_limit_sample(const struct cbbr_shadow *shadow,
+			      const struct cbbr_model *model,
+			      const struct cbbr_ack *ack, struct cbbr_ack *whole)
+{
+	u32 limit = mptcp_scale(shadow->bottleneck.rate, CBBR_BOTTLENECK_LESS_TRAINS);
+
+	if (whole->rate <= ack->rate)
+		return;
+
+	if (cbbr_is_partial(shadow, model))
+		whole->rate = cbbr_bias_correct(&shadow->bias, whole->rate);
+	if (ack->sampled < CBBR_MIN_CWND) {
+		/* Too few packets to scale up. */
+		whole->app_limited = true;
+		limit = 0;
+	} else if (!cbbr_is_partial(shadow, model)) {
+		limit = mptcp_max(limit, cbbr_model_bw(model));
+	}
+	whole->rate = mptcp_max(mptcp_min(whole->rate, limit), ack->rate);
+}
+
+static void cbbr_mind_late_start(struct cbbr_shadow *shadow, struct cbbr_model *model,
+				 struct cbbr_ack *whole)
+{
+	cbbr_late_start_watch(&shadow->late_start, model, whole);
+	if (cbbr_is_contended(shadow, model))
+		whole->rate = mptcp_min(whole->rate,
+					cbbr_late_start_limit(&shadow->late_start,
+							      shadow->bottleneck.rate));
+}
+
+static void cbbr_after_train(struct cbbr_shadow *shadow, struct cbbr_model *model)
+{
+	const struct cbbr_bottleneck *bottleneck = &shadow->bottleneck;
+	u32 bw = cbbr_model_bw(model);
+	u32 lifted;
+
+	/* A trickle would take many seconds to notice that its link has slowed. */
+	if (bottleneck->train.batches && cbbr_is_partial(shadow, model))
+		cbbr_bw_filter_cap(&model->bw, bottleneck->rate);
+
+	if (!cbbr_late_start_wants_train(&shadow->late_start))
+		return;
+	lifted = cbbr_late_start_catch_up(&shadow->late_start, bw, &bottleneck->train);
+	if (lifted > bw) {
+		cbbr_bw_filter_add(&model->bw, lifted);
+		shadow->fair_rate = mptcp_div((u64)shadow->fair_rate * lifted, bw);
+	}
+}
+
+static void cbbr_update_bottleneck(struct cbbr_shadow *shadow, struct cbbr_model *model,
+				   const struct cbbr_ack *ack)
+{
+	struct cbbr_bottleneck *bottleneck = &shadow->bottleneck;
+	u8 state = bottleneck->train.state;
+
+	if (state != CBBR_TRAIN_NONE) {
+		cbbr_train_on_ack(bottleneck, model, ack);
+		if (bottleneck->train.state == CBBR_TRAIN_NONE)
+			cbbr_after_train(shadow, model);
+	}
+	/* A subflow that sends its whole flow's worth finds the bottleneck rate by itself. */
+	if (!cbbr_is_partial(shadow, model) && cbbr_model_bw(model) > bottleneck->rate)
+		cbbr_bottleneck_set(bottleneck, cbbr_model_bw(model));
+	if (state == CBBR_TRAIN_LEAVING && bottleneck->train.state != state)
+		shadow->new_phase = true;
+}
+
+static u32 cbbr_smooth(u32 mean, u32 sample)
+{
+	return ((u64)mean * (CBBR_SMOOTHING - 1) + sample) / CBBR_SMOOTHING;
+}
+
+static void cbbr_update_srtt(struct cbbr_shadow *shadow, struct cbbr_ack *ack)
+{
+	if (!shadow->srtt_us)
+		shadow->srtt_us = ack->srtt_us;
+	else if (ack->rtt_us && !ack->delayed)
+		shadow->srtt_us = cbbr_smooth(shadow->srtt_us, ack->rtt_us);
+	ack->srtt_us = shadow->srtt_us;
+}
+
+/*
+ * The bandwidth is a peak. Under loss, or held by its window, a flow gets less,
+ * and that is the rate to divide.
+ */
+static void cbbr_update_fair_rate(struct cbbr_shadow *shadow,
+				  const struct cbbr_model *model,
+				  const struct cbbr_ack *whole, u32 sample)
+{
+	u32 bw = cbbr_model_bw(model);
+
+	/* More than a probe sends is an error of the weights. */
+	sample = mptcp_min(sample, mptcp_scale(bw, cbbr_phase_gain(CBBR_PHASE_PROBE)));
+	if (model->mode < CBBR_PROBE_BW || !shadow->fair_rate)
+		shadow->fair_rate = bw;
+	else if (model->new_round && !whole->app_limited)
+		shadow->fair_rate = cbbr_smooth(shadow->fair_rate, sample);
+	shadow->fair_rate = mptcp_min(shadow->fair_rate, bw);
+}
+
+/* A queue that is longer than BBR's window shows at once that the link has slowed. */
+u32 cbbr_shadow_rate(const struct cbbr_shadow *shadow, const struct cbbr_model *model)
+{
+	u32 window_us = 2 * model->min_rtt_us + CBBR_AGGREGATION_MAX_US;
+
+	if (shadow->srtt_us <= window_us || !model->pipe_filled)
+		return shadow->fair_rate;
+	return mptcp_min(shadow->fair_rate,
+			 mptcp_div((u64)cbbr_model_bw(model) * window_us, shadow->srtt_us));
+}
+
+/*
+ * Imagined packets take no room from flows that arrive on an idle path, and so
+ * are not pushed back by them. They make way at once, as far as for one flow.
+ */
+static void cbbr_make_way(struct cbbr_shadow *shadow, struct cbbr_model *model)
+{
+	u32 link_rate = shadow->bottleneck.rate;
+
+	if (!cbbr_model_sees_queue(model, shadow->srtt_us)) {
+		if (shadow->bottleneck.train.batches && !cbbr_is_contended(shadow, model))
+			shadow->was_alone = true;
+	} else if (shadow->was_alone &&
+		   shadow->fair_rate < mptcp_scale(link_rate, CBBR_SQUEEZED)) {
+		shadow->was_alone = false;
+		cbbr_bw_filter_cap(&model->bw, link_rate / 2);
+	}
+}
+
+/* The ACK as the whole flow would have seen it. Returns its rate without limits. */
+static u32 cbbr_imagine_ack(struct cbbr_shadow *shadow, struct cbbr_model *model,
+			    const struct cbbr_ack *ack, struct cbbr_ack *whole,
+			    struct cbbr_flight *flight)
+{
+	u32 sample;
+
+	*whole = *ack;
+	flight->cwnd = cbbr_shadow_cwnd(shadow, ack->cwnd);
+	whole->cwnd = (flight->cwnd + CBBR_PACKET / 2) / CBBR_PACKET;
+	whole->end_startup |= shadow->end_startup;
+	cbbr_weights_enlarge(&shadow->weights, whole, flight);
+	sample = whole->rate;
+	cbbr_limit_sample(shadow, model, ack, whole);
+	whole->paused = shadow->redundant && whole->app_limited;
+	if (shadow->late_start.rtt_us)
+		cbbr_mind_late_start(shadow, model, whole);
+	if (cbbr_is_partial(shadow, model)) {
+		whole->imagined = MPTCP_ONE - shadow->beta;
+		whole->timed_phases = !cbbr_is_contended(shadow, model);
+	}
+	return sample;
+}
+
+/*
+ * A scheduler takes a long RTT for a full buffer, and keeps data from it. But what a lone
+ * packet meets is no queue of ours: it is what PROBE_RTT would find, seconds later.
+ */
+static bool cbbr_path_has_lengthened(const struct cbbr_model *model, const struct cbbr_ack *ack)
+{
+	return ack->has_rate && ack->sampled <= CBBR_PACKETS_PER_ACK &&
+	       ack->loss_state == CBBR_NO_LOSS && model->loss_state == CBBR_NO_LOSS &&
+	       ack->rtt_us > 2 * model->min_rtt_us + CBBR_DELAYED_ACK_US;
+}
+
+/*
+ * A scheduler keeps data from a link that has slowed. The samples are true all the
+ * same, and without them the old bandwidth would never expire.
+ */
+static bool cbbr_is_link_limited(const struct cbbr_shadow *shadow,
+				 const struct cbbr_model *model, const struct cbbr_ack *ack)
+{
+	return !shadow->redundant && model->mode == CBBR_PROBE_BW &&
+	       ack->sampled > CBBR_PACKETS_PER_ACK && ack->rtt_us / 2 > model->min_rtt_us;
+}
+
+bool cbbr_shadow_on_ack(struct cbbr_shadow *shadow, struct cbbr_model *model,
+			struct cbbr_ack *ack, struct cbbr_flight *flight)
+{
+	u32 mode = model->mode, phase = model->phase;
+	struct cbbr_ack whole;
+	u32 sample;
+
+	if (ack->app_blocked) {
+		if (cbbr_path_has_lengthened(model, ack))
+			model->min_rtt_us = ack->rtt_us;
+		else if (cbbr_is_link_limited(shadow, model, ack))
+			ack->app_limited = false;
+	}
+	cbbr_update_srtt(shadow, ack);
+	sample = cbbr_imagine_ack(shadow, model, ack, &whole, flight);
+	cbbr_model_on_ack(model, &whole);
+	shadow->whole_cwnd = cbbr_window_on_flight(model, &whole, flight);
+	cbbr_update_bottleneck(shadow, model, ack);
+	if (model->new_round && cbbr_is_partial(shadow, model))
+		cbbr_make_way(shadow, model);
+	cbbr_update_fair_rate(shadow, model, &whole, sample);
+	cbbr_bias_count(&shadow->bias, ack);
+
+	if (model->mode != mode || model->phase != phase)
+		shadow->new_phase = true;
+	return shadow->new_phase || model->new_round;
+}

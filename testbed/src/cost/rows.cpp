@@ -16,14 +16,16 @@ constexpr double kBytesPerSubflow = 256;
 constexpr double kFlat = 1.05;
 constexpr int kCrowd = 50'000;
 
-// It lasts whole cycles of eight round trips, and ends before the first PROBE_RTT.
+// It lasts whole cycles of eight round trips, and ends before the first PROBE_RTT. The cost depends
+// on how the subflows happen to leave STARTUP, so many short connections beat a long one.
 Workload shaped(const std::string& name, int subflows, std::chrono::milliseconds rtt) {
   return {.name = name,
           .subflows = subflows,
           .rate_bps = 100e6,
           .rtt = rtt,
           .warm_up = 400ms + 20 * rtt,
-          .duration = std::max(1600ms, 24 * rtt)};
+          .duration = std::max(480ms, 24 * rtt),
+          .repeats = rtt <= 10ms ? 10 : 2};
 }
 
 // Where the CPU is the bottleneck, each connection settles at a rate of its own, stock's slowly.

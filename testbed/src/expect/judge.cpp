@@ -44,6 +44,7 @@ class Hearing {
   // On the mean of each side over `cases`, which may be just one.
   [[nodiscard]] Verdict judge_together(Cases cases) const {
     try {
+      if (expectation_.statistic == Statistic::kEach) return on_each_seed(cases);
       return expectation_.statistic == Statistic::kMean ? on_means(cases) : on_medians(cases);
     } catch (const VariantNotRun& why) {
       return {{Outcome::kSkipped, why.what()}, false};
@@ -127,6 +128,18 @@ class Hearing {
   [[nodiscard]] Verdict on_medians(Cases cases) const {
     const auto medians = [&](const std::string& name) { return medians_in(name); };
     return {compare_sides(expectation_.check, mean_over(cases, medians))};
+  }
+
+  // Shows the first seed that misses. A run that broke counts before any figure.
+  [[nodiscard]] Verdict on_each_seed(Cases cases) const {
+    std::vector<Verdict> by_seed;
+    for (const std::uint32_t seed : seeds_) {
+      const auto sides = [&](const std::string& name) { return sides_in(name, seed); };
+      by_seed.push_back({compare_sides(expectation_.check, mean_over(cases, sides))});
+      by_seed.back().measured += fmt::format(" (seed {})", seed);
+    }
+    const auto miss = std::ranges::find(by_seed, Outcome::kMissed, &Verdict::outcome);
+    return miss != by_seed.end() ? *miss : by_seed.front();
   }
 
   // The first look that decides stands, even if other checks have added more seeds since. So a
@@ -214,6 +227,7 @@ std::string describe(const Expectation& expectation) {
   } else if (expectation.over == Over::kMean) {
     text += ", on the mean";
   }
+  if (expectation.statistic == Statistic::kEach) text += ", with every seed";
   if (expectation.fraction < 1) {
     text += fmt::format(", in {} of the cases",
                         format_quantity({expectation.fraction, Dimension::kFraction}));

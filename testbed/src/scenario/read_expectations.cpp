@@ -104,7 +104,7 @@ void require_answerable(const Node& where, const Term& term, const Case& c) {
 void read_statistic(const Node& table, const Scenario& scenario, Expectation& expectation) {
   if (const Node* statistic = table.find("statistic")) {
     expectation.statistic = statistic->as_choice<Statistic>(
-        {{"median", Statistic::kMedian}, {"mean", Statistic::kMean}});
+        {{"median", Statistic::kMedian}, {"mean", Statistic::kMean}, {"each", Statistic::kEach}});
   }
   if (expectation.statistic == Statistic::kMean) expectation.max_repeats = kDefaultMaxRepeats;
   const Node* cap = table.find("max_repeats");

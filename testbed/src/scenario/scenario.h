@@ -76,6 +76,7 @@ enum class Over : std::uint8_t {
 enum class Statistic : std::uint8_t {
   kMedian,
   kMean,  // Met or missed only once its interval decides; seeds are added until then.
+  kEach,  // It must hold with every seed.
 };
 
 inline constexpr int kFewestRepeatsForMean = 3;

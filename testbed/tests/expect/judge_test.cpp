@@ -57,6 +57,16 @@ TEST(Judge, AReferenceRunThatAlikePathsShareAnswersForEachOfThem) {
   EXPECT_EQ(experiment.checks().at(1).measured, "7.5Mbit > 0");
 }
 
+TEST(Judge, OneBadSeedMissesACheckOfEachButNotOfTheMedian) {
+  const auto second_is_low = [](const cbbr::Run& run) { return run.seed == 2 ? 5 : 18; };
+  const std::string each = "statistic = 'each'\n";
+  EXPECT_EQ(Experiment("check = 'goodput > 9Mbit'", second_is_low).verdict().outcome, kMet);
+  EXPECT_EQ(Experiment(each + "check = 'goodput > 4Mbit'", second_is_low).verdict().outcome, kMet);
+  const CheckResult miss = Experiment(each + "check = 'goodput > 9Mbit'", second_is_low).verdict();
+  EXPECT_EQ(miss.outcome, kMissed);
+  EXPECT_EQ(miss.measured, "5Mbit < 9Mbit (seed 2)");
+}
+
 TEST(Judge, EachRelationCanHoldAndFail) {
   for (const char* check : {"goodput >= 0.9 F", "goodput <= 0.9 F", "goodput == 18Mbit",
                             "bbr[1] < goodput < F", "F > goodput and goodput / F < 1"}) {

@@ -174,7 +174,7 @@ check_refusal() {
 	use_mainline
 	before=$(snapshot "$tree")
 	"$in_tree" install "$tree"
-	mv "$project"/net/mptcp/cbbr/{model,renamed}.c
+	mv "$project"/net/mptcp/cbbr/{forecast,renamed}.c
 	"$in_tree" install "$tree"
 	diff -r "$project/net/mptcp/cbbr" "$tree/net/mptcp/cbbr"
 	"$in_tree" remove "$tree"
@@ -196,8 +196,8 @@ check_refusal() {
 @test "an installed file that the user changed is neither removed nor replaced" {
 	use_mainline
 	"$in_tree" install "$tree"
-	echo '/* mine */' >>"$tree/net/mptcp/cbbr/model.c"
-	check_refusal "cbbr/model.c" remove "$tree"
+	echo '/* mine */' >>"$tree/net/mptcp/cbbr/bbr/model.c"
+	check_refusal "cbbr/bbr/model.c" remove "$tree"
 	check_refusal "changed after the install" install "$tree"
 }
 

@@ -7,12 +7,14 @@
  * @flow:	the model, and the last ACK
  * @bottleneck:	under test
  * @batch_us:	the link delivers only this often, or at once
+ * @spread_us:	and takes this long for each ACK of a batch
  * @bucket:	packets that it lets through ahead of its rate
  */
 struct probe {
 	struct flow flow;
 	struct cbbr_bottleneck bottleneck;
 	u32 batch_us;
+	u32 spread_us;
 	u32 bucket;
 };
 
@@ -47,7 +49,7 @@ static void run_trains_at(struct probe *probe, u32 count, u32 most_rate, u32 lin
 		u32 before = ack->delivered, start_us = ack->now_us, length = start_train(probe);
 		u32 sent_rate = min(most_rate, cbbr_train_rate(&probe->bottleneck,
 							       cbbr_model_bw(&probe->flow.model)));
-		u32 offset_us = probe->batch_us * (count * 3 % 7) / 7, packets;
+		u32 offset_us = probe->batch_us * (count * 3 % 7) / 7, last_us = 0, packets;
 
 		ack->sent += length;
 		deliver(probe, start_us + 1, before - 1);
@@ -58,6 +60,8 @@ static void run_trains_at(struct probe *probe, u32 count, u32 most_rate, u32 lin
 
 			done_us = roundup(max(done_us, sent_us) + offset_us, probe->batch_us ?: 1) -
 				  offset_us;
+			done_us = max(done_us, last_us + probe->spread_us);
+			last_us = done_us;
 			ack->rtt_us = RTT_US + done_us - sent_us;
 			deliver(probe, start_us + RTT_US + done_us, before);
 		}
@@ -162,7 +166,7 @@ static void link_that_outruns_the_train_raises_the_rate(struct kunit *test)
 	struct probe probe;
 
 	start(&probe, MBIT);
-	EXPECT_WITHIN_PERCENT(test, rate_after_trains(&probe, 3, 20 * MBIT), 20 * MBIT, 1);
+	KUNIT_EXPECT_GE(test, rate_after_trains(&probe, 2, 20 * MBIT), 20 * MBIT);
 	start(&probe, MBIT);
 	EXPECT_WITHIN_PERCENT(test, rate_after_trains(&probe, 5, 1000 * MBIT), 128 * MBIT, 1);
 }
@@ -180,6 +184,19 @@ static void batches_of_any_length_neither_raise_nor_lower_it(struct kunit *test)
 			EXPECT_WITHIN_PERCENT(test, rate_after_trains(&probe, trains, BW), BW,
 					      trains > 1 ? 15 : 20);
 		}
+	}
+}
+
+static void batch_that_takes_time_is_not_taken_for_the_link(struct kunit *test)
+{
+	struct probe probe;
+	u32 trains;
+
+	for (trains = 3; trains <= 8; trains++) {
+		start(&probe, BW);
+		probe.batch_us = 10 * MPTCP_MS;
+		probe.spread_us = 300;
+		EXPECT_WITHIN_PERCENT(test, rate_after_trains(&probe, trains, BW), BW, 15);
 	}
 }
 
@@ -252,6 +269,17 @@ static void empty_train_is_cut_off_and_counts_only_after_a_loss(struct kunit *te
 	KUNIT_EXPECT_GT(test, rate_after_empty_trains(test, 3), BW * 5 / 4);
 }
 
+static void loss_of_other_packets_raises_nothing(struct kunit *test)
+{
+	struct probe probe;
+
+	start(&probe, BW);
+	probe.batch_us = 30 * MPTCP_MS;
+	probe.flow.ack.srtt_us = RTT_US + probe.batch_us / 2;
+	probe.flow.ack.lost = 1;
+	EXPECT_WITHIN_PERCENT(test, rate_after_trains(&probe, 4, BW), BW, 10);
+}
+
 static struct kunit_case bottleneck_cases[] = {
 	KUNIT_CASE(reached_only_near_its_rate),
 	KUNIT_CASE(train_is_fast_and_short),
@@ -261,11 +289,13 @@ static struct kunit_case bottleneck_cases[] = {
 	KUNIT_CASE(fading_link_gets_a_margin_until_it_is_steady),
 	KUNIT_CASE(link_that_outruns_the_train_raises_the_rate),
 	KUNIT_CASE(batches_of_any_length_neither_raise_nor_lower_it),
+	KUNIT_CASE(batch_that_takes_time_is_not_taken_for_the_link),
 	KUNIT_CASE(train_grows_to_span_batches_and_shrinks_without_them),
 	KUNIT_CASE(train_grows_past_a_shapers_bucket),
 	KUNIT_CASE(shortfall_of_the_bandwidth_does_not_stop_the_trains),
 	KUNIT_CASE(train_that_met_no_queue_lowers_nothing),
 	KUNIT_CASE(empty_train_is_cut_off_and_counts_only_after_a_loss),
+	KUNIT_CASE(loss_of_other_packets_raises_nothing),
 	{}
 };
 

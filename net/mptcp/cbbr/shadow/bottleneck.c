@@ -101,8 +101,12 @@ static void cbbr_train_time(struct cbbr_train *train, const struct cbbr_ack *ack
 	u32 span_us = last->time_us - head->time_us;
 	u32 gap_us = ack->now_us - last->time_us;
 
-	/* A gap of half the usual length or more shows that the last ACK ended a batch. */
-	if (span_us && 2ULL * gap_us * packets >= (u64)span_us * ack->acked) {
+	if (span_us && gap_us / 2 > span_us) {
+		/* All so far came in one batch. */
+		*head = *last;
+		train->batches = 0;
+	} else if (span_us && 2ULL * gap_us * packets >= (u64)span_us * ack->acked) {
+		/* A gap of half the usual length or more shows that the last ACK ended a batch. */
 		if (packets >= train->length / 4U) {
 			train->rate = mptcp_rate_of((u64)packets * ack->mss, span_us);
 			train->batches = mptcp_min(train->batches + 1, CBBR_TRAIN_AMPLE_BATCHES);
@@ -122,14 +126,15 @@ static void cbbr_train_time(struct cbbr_train *train, const struct cbbr_ack *ack
 }
 
 /* Without a timing there is only a lower bound, which a shaper's bucket may have raised. */
-static u32 cbbr_untimed_rate(const struct cbbr_bottleneck *bottleneck,
-			     const struct cbbr_model *model, u32 mss)
+static u32 cbbr_untimed_rate(struct cbbr_bottleneck *bottleneck, const struct cbbr_model *model,
+			     u32 mss)
 {
 	const struct cbbr_train *train = &bottleneck->train;
 	u32 took_us = mptcp_excess(train->last.time_us - train->start_us, model->min_rtt_us);
 	u32 least = took_us ? mptcp_rate_of((u64)train->last.packets * mss, took_us) : 0;
 	u32 guess = mptcp_scale(cbbr_model_bw(model), CBBR_GUESSED_GAIN);
 
+	bottleneck->outrun = least / 2 > guess;
 	if (train->lost)
 		return guess;
 	return bottleneck->doublings < CBBR_TRAIN_MAX_DOUBLINGS ? mptcp_min(least, guess) : least;
@@ -139,20 +144,21 @@ static void cbbr_train_finish(struct cbbr_bottleneck *bottleneck, const struct c
 			      const struct cbbr_ack *ack)
 {
 	struct cbbr_train *train = &bottleneck->train;
+	bool complete = train->last.packets + ack->acked >= train->length;
 
 	train->state = CBBR_TRAIN_NONE;
-	/* Lost in a buffer that others have filled: they hold the shadow back. */
-	train->lost = !train->batches && train->met_loss &&
+	bottleneck->outrun = false;
+	/* A short one is lost in a buffer that others have filled: they hold the shadow back. */
+	train->lost = !train->batches && train->met_loss && !complete && !bottleneck->doublings &&
 		      cbbr_model_sees_queue(model, ack->srtt_us);
 	if (!train->batches)
 		train->rate = cbbr_untimed_rate(bottleneck, model, ack->mss);
 	if (train->batches || train->rate >= bottleneck->last_result)
 		cbbr_bottleneck_add(bottleneck, train->rate);
 
-	/* TCP has yet to notice the loss of its tail. */
-	if (train->met_loss || train->last.packets + ack->acked < train->length ||
-	    (train->batches == CBBR_TRAIN_AMPLE_BATCHES &&
-	     train->head.packets <= train->length / 4U))
+	/* Not by @met_loss: TCP has yet to notice the loss of a tail. */
+	if (!complete || (train->batches == CBBR_TRAIN_AMPLE_BATCHES &&
+			  train->head.packets <= train->length / 4U))
 		bottleneck->doublings -= !!bottleneck->doublings;
 	else if (train->batches < CBBR_TRAIN_LEAST_BATCHES)
 		bottleneck->doublings += bottleneck->doublings < CBBR_TRAIN_MAX_DOUBLINGS;

@@ -69,7 +69,8 @@ struct cbbr_train {
  * @rate:		the higher of their last two results, with a margin if those are far apart
  * @last_result:	the newer of those
  * @train:		the one under way, or the last
- * @doublings:		of the next one's length and rate
+ * @doublings:		of the next one's length
+ * @outrun:		the link was too fast for the last one to queue
  * @confirmed:		the two results agree
  */
 struct cbbr_bottleneck {
@@ -77,6 +78,7 @@ struct cbbr_bottleneck {
 	u32 last_result;
 	struct cbbr_train train;
 	u8 doublings;
+	bool outrun;
 	bool confirmed;
 };
 
@@ -100,7 +102,7 @@ void cbbr_train_on_ack(struct cbbr_bottleneck *bottleneck, const struct cbbr_mod
 /* Outruns the link on an idle path, and the neighbours on a busy one. */
 static inline u32 cbbr_train_rate(const struct cbbr_bottleneck *bottleneck, u32 bw)
 {
-	return mptcp_scale(bw, 16 * MPTCP_ONE << bottleneck->doublings);
+	return mptcp_scale(bw, (bottleneck->outrun ? 128 : 16) * MPTCP_ONE);
 }
 
 /* Packets that it has still to send. */

@@ -134,7 +134,7 @@ TEST(PathModel, CoupledSubflowCanAlwaysSend) {
     if (random.chance(0.5)) {
       cbbr_late_start_init(&shadow.late_start, random.rtt_us(), model.min_rtt_us);
     }
-    cbbr_control control = {.rate = 0, .cwnd = kInitialCwnd};
+    cbbr_control control = {.rate = 0, .cwnd = kInitialCwnd, .steady_us = 0};
     for (int i = 0; i < kAcks; ++i) {
       cbbr_ack ack = source.next(control.cwnd);
       cbbr_flight flight;

@@ -131,6 +131,8 @@ TEST(Schedule, PredictedArrivalsNeverGoBackwards) {
       changes_of_path += last_path != nullptr && last_path != chunk->path ? 1 : 0;
       last_path = chunk->path;
       sender.send(*chunk);
+      sender.connection.pushing = true;
+      arp_assess(&sender.connection);
     }
   });
   EXPECT_GT(changes_of_path, 1000U);

@@ -139,7 +139,9 @@ static inline u32 cbbr_phase_gain(unsigned int phase)
 /* A policed flow does not probe. */
 static inline unsigned int cbbr_model_phase(const struct cbbr_model *model)
 {
-	return model->policer.detected ? CBBR_PHASE_CRUISE : model->phase;
+	if (model->policer.detected)
+		return CBBR_PHASE_CRUISE;
+	return model->phase;
 }
 
 /* The next phase with another gain. */
@@ -147,7 +149,9 @@ static inline unsigned int cbbr_model_next_phase(const struct cbbr_model *model)
 {
 	if (model->policer.detected)
 		return CBBR_PHASE_CRUISE;
-	return model->phase < CBBR_PHASE_CRUISE ? model->phase + 1 : CBBR_PHASE_PROBE;
+	if (model->phase >= CBBR_PHASE_CRUISE)
+		return CBBR_PHASE_PROBE;
+	return model->phase + 1;
 }
 
 static inline u32 cbbr_model_pacing_gain(const struct cbbr_model *model)

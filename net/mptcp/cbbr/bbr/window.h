@@ -30,6 +30,7 @@ static inline struct cbbr_control cbbr_bbr_on_ack(struct cbbr_model *model,
 	return (struct cbbr_control) {
 		.rate = cbbr_model_rate(model),
 		.cwnd = cbbr_window_on_ack(model, ack),
+		.steady_us = 0,
 	};
 }
 

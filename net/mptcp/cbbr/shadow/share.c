@@ -14,8 +14,9 @@
 u32 cbbr_soft_maximum(u32 best, u64 sum, u32 best_beta)
 {
 	u32 trust = mptcp_excess(CBBR_CROWD * best_beta, MPTCP_ONE) / (CBBR_CROWD - 1);
-	u32 mean = mptcp_saturate(mptcp_div(mptcp_div((u64)best * best, sum) * MPTCP_ONE,
-					    best_beta));
+	u64 part = mptcp_div((u64)best << (2 * MPTCP_FRACTION_BITS), sum);
+	/* The sum of squares is best^2 / best_beta. */
+	u32 mean = mptcp_saturate(mptcp_div(best * part, best_beta) >> MPTCP_FRACTION_BITS);
 
 	return best - mptcp_scale(mptcp_excess(best, mean), MPTCP_ONE - trust);
 }

@@ -113,6 +113,16 @@ static void batch_of_acks_that_opens_the_window_wakes_it(struct kunit *test)
 	KUNIT_EXPECT_FALSE(test, holds_off(holder));
 }
 
+static void ack_during_the_decision_prevents_it(struct kunit *test)
+{
+	struct holder *holder = holding_off(test, MSS);
+
+	KUNIT_EXPECT_TRUE(test, holder->connection->holding_off);
+	holder->tp.tcp_mstamp++;
+	arp_hold_off(holder->connection, snapshot_of(holder), &holder->timer, HRTIMER_MODE_ABS);
+	KUNIT_EXPECT_FALSE(test, holder->connection->holding_off);
+}
+
 static void timer_wakes_it(struct kunit *test)
 {
 	struct holder *holder = holding_off(test, MSS);
@@ -137,6 +147,7 @@ static struct kunit_case holdoff_cases[] = {
 	KUNIT_CASE(ordinary_acks_pass_for_one_quantum),
 	KUNIT_CASE(any_surprise_on_a_subflow_wakes_it),
 	KUNIT_CASE(batch_of_acks_that_opens_the_window_wakes_it),
+	KUNIT_CASE(ack_during_the_decision_prevents_it),
 	KUNIT_CASE(timer_wakes_it),
 	KUNIT_CASE(first_data_and_a_rewind_wake_it),
 	{}

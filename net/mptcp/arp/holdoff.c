@@ -24,5 +24,6 @@ void arp_hold_off(struct arp_connection *connection, struct arp_snapshot snapsho
 	/* The timer's expiry is a surprise too, even if it has come already. */
 	connection->signature = snapshot.signature +
 				(rest_us != MPTCP_INFINITE || hrtimer_is_queued(timer));
-	connection->holding_off = true;
+	/* An ACK on another CPU during the decision is in the snapshot, but was not decided on. */
+	connection->holding_off = !snapshot.age_us;
 }

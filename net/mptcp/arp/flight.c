@@ -22,6 +22,11 @@ static u32 arp_packets_cleared_in(const struct arp_path *path, u32 time_us, u32 
 	return mptcp_saturate(mptcp_div(packets * time_us, now_us - path->health.slow_since_us));
 }
 
+static bool arp_queue_is_foreign(const struct arp_health *health)
+{
+	return health->queue_spells > ARP_DRAIN_RTTS;
+}
+
 /*
  * A queue that outlasts the limit, or keeps coming back, is a neighbour's, and to make way would
  * only lose our share. That holds until the link pauses, as a radio does and a mere queue does not.
@@ -35,18 +40,16 @@ static void arp_watch_queue(struct arp_path *path, bool behind, u32 now_us)
 
 	/* A flight is what it delivers in an RTT. */
 	if (queueing && !health->queueing) {
-		health->queue_spells += !health->foreign_queue;
+		health->queue_spells += !arp_queue_is_foreign(health);
 		health->slow_since_us = now_us - subflow->srtt_us;
 		health->slow_una = subflow->snd_una - subflow->in_flight * subflow->mss;
 	}
 	health->queueing = queueing;
-	if (health->quiet) {
-		health->foreign_queue = false;
+	if (health->quiet)
 		health->queue_spells = 0;
-	} else if (queueing && health->queue_spells +
-		   (now_us - health->slow_since_us) / subflow->srtt_us > ARP_DRAIN_RTTS) {
-		health->foreign_queue = true;
-	}
+	else if (queueing && health->queue_spells +
+		 (now_us - health->slow_since_us) / subflow->srtt_us > ARP_DRAIN_RTTS)
+		health->queue_spells = ARP_DRAIN_RTTS + 1;
 }
 
 void arp_limit_flight(struct arp_path *path, bool behind, u32 due_us, u32 now_us)
@@ -70,7 +73,7 @@ void arp_limit_flight(struct arp_path *path, bool behind, u32 due_us, u32 now_us
 		health->flight_limit = MPTCP_INFINITE;
 	else if (behind || health->behind)
 		health->flight_limit = arp_packets_cleared_in(path, tolerable_us, now_us);
-	else if (health->queueing && !health->foreign_queue)
+	else if (health->queueing && !arp_queue_is_foreign(health))
 		health->flight_limit =
 			arp_packets_cleared_in(path, arp_intended_rtt_us(subflow), now_us);
 	else if (!arp_is_bloated(subflow) && subflow->in_flight + acked > health->flight_limit / 2)

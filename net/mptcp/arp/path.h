@@ -97,8 +97,7 @@ struct arp_subflow {
  * @holds_up:		the receiver waits for a repair that is stuck in its queue
  * @link_slowed:	it has shown a long queue or a gap since it fell behind
  * @queueing:		it is on time, but its queue is longer than BBR means it to be
- * @foreign_queue:	holding less has not shortened that
- * @queue_spells:	how often it has begun @queueing since the link last paused
+ * @queue_spells:	how often it has begun @queueing since the link last paused; see flight.c
  */
 struct arp_health {
 	u32 heard_us;
@@ -118,7 +117,6 @@ struct arp_health {
 	bool holds_up : 1;
 	bool link_slowed : 1;
 	bool queueing : 1;
-	bool foreign_queue : 1;
 	u8 queue_spells;
 };
 

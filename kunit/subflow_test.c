@@ -206,6 +206,27 @@ static void published_probe_ignores_beta_and_can_be_switched_off(struct kunit *t
 	EXPECT_WITHIN_PERCENT(test, take_ack(&pair, MPTCP_MS).rate, BW * 3 / 4, 1);
 }
 
+static u32 min_rtt_after_a_slow_lone_packet(struct kunit *test)
+{
+	struct pair pair;
+
+	start(test, &pair);
+	pair.flow.ack.app_limited = true;
+	pair.flow.ack.app_blocked = true;
+	pair.flow.ack.sampled = 1;
+	pair.flow.ack.rtt_us = 5 * RTT_US;
+	beta_after_round(&pair);
+	return pair.flow.model.min_rtt_us;
+}
+
+static void published_model_keeps_its_min_rtt_after_a_lone_packet(struct kunit *test)
+{
+	KUNIT_EXPECT_EQ(test, min_rtt_after_a_slow_lone_packet(test), 5 * RTT_US);
+	KUNIT_ASSERT_EQ(test, kunit_add_action_or_reset(test, stop_publishing, NULL), 0);
+	cbbr_as_published = true;
+	KUNIT_EXPECT_EQ(test, min_rtt_after_a_slow_lone_packet(test), RTT_US);
+}
+
 /* Two cbbr_sbd subflows whose RTTs swing alike, or against each other. */
 static u32 beta_by_bottleneck(struct kunit *test, bool alike)
 {
@@ -265,6 +286,7 @@ static struct kunit_case subflow_cases[] = {
 	KUNIT_CASE(probe_rtt_is_four_packets_and_announced),
 	KUNIT_CASE(windows_of_the_connection_do_not_prolong_startup),
 	KUNIT_CASE(published_probe_ignores_beta_and_can_be_switched_off),
+	KUNIT_CASE(published_model_keeps_its_min_rtt_after_a_lone_packet),
 	KUNIT_CASE(sbd_couples_only_behind_one_queue),
 	KUNIT_CASE(share_follows_a_growing_sibling_within_a_round_of_startup),
 	{}

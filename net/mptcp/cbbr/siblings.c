@@ -41,7 +41,7 @@ static bool cbbr_is_sending(const struct mptcp_cbbr_estimate *estimate, u32 now_
 struct cbbr_share cbbr_find_share(const struct cbbr_subflow *subflow, u32 now_us)
 {
 	struct cbbr_pool all = {}, active = {}, noisy = {};
-	u32 bw = subflow->estimate.bw, redundant = 0;
+	u32 bw = subflow->estimate.bw, redundant = 0, whole_bw = 0;
 	const struct cbbr_subflow *sibling;
 	struct cbbr_share share = {};
 	u64 noisy_sum = 0;
@@ -61,6 +61,8 @@ struct cbbr_share cbbr_find_share(const struct cbbr_subflow *subflow, u32 now_us
 		cbbr_pool_add(&all, their_bw);
 		if (sibling == subflow ? subflow->shadow.redundant : role == MPTCP_ROLE_REDUNDANT)
 			redundant++;
+		else if (sibling != subflow && READ_ONCE(sibling->shadow.verification.running))
+			whole_bw = mptcp_max(whole_bw, their_bw);
 		else
 			cbbr_pool_add(&active, their_bw);
 		if (READ_ONCE(estimate->contended)) {
@@ -76,8 +78,9 @@ struct cbbr_share cbbr_find_share(const struct cbbr_subflow *subflow, u32 now_us
 				cbbr_soft_maximum(noisy.best, noisy_sum,
 						  cbbr_beta(&noisy, noisy.best, noisy.best)));
 	share.active_beta = cbbr_beta(&all, share.total, bw);
+	share.yields = whole_bw;
 	share.beta = subflow->shadow.redundant ? cbbr_redundant_beta(share.total, bw, redundant) :
-						 cbbr_beta(&active, share.total, bw);
+		     cbbr_beta(&active, mptcp_excess(share.total, whole_bw), bw);
 	return share;
 }
 

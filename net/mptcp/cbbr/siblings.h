@@ -11,12 +11,14 @@
  * @beta:	the part of its bandwidth that it is to send
  * @active_beta: the same if no subflow were redundant
  * @bulk:	an active subflow has found its bandwidth
+ * @yields:	a sibling is verifying its link's rate, and @beta is of what that leaves
  */
 struct cbbr_share {
 	u32 total;
 	u32 beta;
 	u32 active_beta;
 	bool bulk;
+	bool yields;
 };
 
 /* Among all that it is coupled with. */

@@ -85,12 +85,6 @@ struct cbbr_bottleneck {
 /* The path has just been seen to deliver @rate and no more. */
 void cbbr_bottleneck_set(struct cbbr_bottleneck *bottleneck, u32 rate);
 
-/* Whether the shadow flow, at @bw, has all that the path can give. */
-static inline bool cbbr_bottleneck_reached(const struct cbbr_bottleneck *bottleneck, u32 bw)
-{
-	return bw >= mptcp_scale(bottleneck->rate, CBBR_SAME_RATE);
-}
-
 bool cbbr_train_is_due(const struct cbbr_bottleneck *bottleneck, const struct cbbr_model *model,
 		       const struct cbbr_ack *ack);
 void cbbr_train_start(struct cbbr_bottleneck *bottleneck, const struct cbbr_model *model,

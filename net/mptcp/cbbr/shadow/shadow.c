@@ -38,7 +38,7 @@ static void cbbr_limit_sample(const struct cbbr_shadow *shadow,
 			      const struct cbbr_model *model,
 			      const struct cbbr_ack *ack, struct cbbr_ack *whole)
 {
-	u32 limit = mptcp_scale(shadow->bottleneck.rate, CBBR_BOTTLENECK_LESS_TRAINS);
+	u32 limit = mptcp_scale(cbbr_link_rate(shadow), CBBR_BOTTLENECK_LESS_TRAINS);
 
 	if (whole->rate <= ack->rate)
 		return;
@@ -152,7 +152,7 @@ u32 cbbr_shadow_rate(const struct cbbr_shadow *shadow, const struct cbbr_model *
  */
 static void cbbr_make_way(struct cbbr_shadow *shadow, struct cbbr_model *model)
 {
-	u32 link_rate = shadow->bottleneck.rate;
+	u32 link_rate = cbbr_link_rate(shadow);
 
 	if (!cbbr_model_sees_queue(model, shadow->srtt_us)) {
 		if (shadow->bottleneck.train.batches && !cbbr_is_contended(shadow, model))
@@ -230,6 +230,9 @@ bool cbbr_shadow_on_ack(struct cbbr_shadow *shadow, struct cbbr_model *model,
 	cbbr_update_bottleneck(shadow, model, ack);
 	if (model->new_round && cbbr_is_partial(shadow, model))
 		cbbr_make_way(shadow, model);
+	if (model->new_round)
+		cbbr_verification_on_round(&shadow->verification, model, ack,
+					   shadow->bottleneck.rate, cbbr_is_partial(shadow, model));
 	cbbr_update_fair_rate(shadow, model, &whole, sample);
 	cbbr_bias_count(&shadow->bias, ack);
 

@@ -15,6 +15,7 @@
 
 #include "bias.h"
 #include "late_start.h"
+#include "verification.h"
 #include "weights.h"
 
 /* Above this, the subflow's own probe reaches the link's rate. */
@@ -24,6 +25,7 @@
  * struct cbbr_shadow - under the subflow's lock
  * @weights:		how many packets of the whole flow each real one stands for
  * @bottleneck:		the most that its path delivers
+ * @verification:	how much of that is borne out
  * @late_start:		what it has to make up for
  * @bias:		by how much its few packets distort the samples
  * @new_phase:		the last ACK changed the mode, the phase or the train
@@ -40,6 +42,7 @@
 struct cbbr_shadow {
 	struct cbbr_weights weights;
 	struct cbbr_bottleneck bottleneck;
+	struct cbbr_verification verification;
 	struct cbbr_late_start late_start;
 	struct cbbr_bias bias;
 	bool new_phase : 1;
@@ -77,11 +80,16 @@ static inline bool cbbr_is_partial(const struct cbbr_shadow *shadow,
 	return model->mode == CBBR_PROBE_BW && shadow->alpha < CBBR_NEARLY_WHOLE;
 }
 
+static inline u32 cbbr_link_rate(const struct cbbr_shadow *shadow)
+{
+	return cbbr_verified_rate(&shadow->verification, shadow->bottleneck.rate);
+}
+
 /* Whether its bandwidth is a share of the link's rate, and so a noisy figure. */
 static inline bool cbbr_is_contended(const struct cbbr_shadow *shadow,
 				     const struct cbbr_model *model)
 {
-	return !cbbr_bottleneck_reached(&shadow->bottleneck, cbbr_model_bw(model));
+	return cbbr_model_bw(model) < mptcp_scale(cbbr_link_rate(shadow), CBBR_SAME_RATE);
 }
 
 #endif /* _CBBR_SHADOW_H */

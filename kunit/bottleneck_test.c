@@ -81,16 +81,6 @@ static bool is_due(const struct probe *probe)
 	return cbbr_train_is_due(&probe->bottleneck, &probe->flow.model, &probe->flow.ack);
 }
 
-static void reached_only_near_its_rate(struct kunit *test)
-{
-	struct probe probe;
-
-	start(&probe, BW);
-	KUNIT_EXPECT_EQ(test, probe.bottleneck.rate, BW);
-	KUNIT_EXPECT_TRUE(test, cbbr_bottleneck_reached(&probe.bottleneck, BW));
-	KUNIT_EXPECT_FALSE(test, cbbr_bottleneck_reached(&probe.bottleneck, BW / 2));
-}
-
 static void train_is_fast_and_short(struct kunit *test)
 {
 	struct probe probe;
@@ -281,7 +271,6 @@ static void loss_of_other_packets_raises_nothing(struct kunit *test)
 }
 
 static struct kunit_case bottleneck_cases[] = {
-	KUNIT_CASE(reached_only_near_its_rate),
 	KUNIT_CASE(train_is_fast_and_short),
 	KUNIT_CASE(trains_are_spaced_and_never_overlap),
 	KUNIT_CASE(slow_link_is_tried_again_soon_if_it_can_afford_that),

@@ -15,19 +15,25 @@
 
 /**
  * struct cbbr_verification - start from all zeroes
- * @rate:	the last bandwidth that real packets or neighbours have borne out
- * @ended_us:	when the last verification ended
- * @rounds:	since the bandwidth last grew, while one runs
+ * @rate:	the higher of the last two results, or the bandwidth when the path turned @idle
+ * @last_mean:	the newer of those results
+ * @plateau:	the bandwidth when it last grew, while one runs
+ * @stamp_us:	when its averaging began; between two, when the last one ended
+ * @delivered:	the delivered count when its averaging began
+ * @rounds:	since @plateau was set
  * @calm:	rounds without a queue, less those with one
  * @refutals:	verifications in a row that fell short of the trains' rate
  * @idle:	the path has had no queue for a cycle, nor one for as long since
- * @done:	one has ended since the path turned @idle
+ * @done:	one has ended since STARTUP, or since a queue came with a bandwidth above @rate
  * @wanted:	one is due
  * @running:	the subflow sends the whole flow's rate; siblings read it without the lock
  */
 struct cbbr_verification {
 	u32 rate;
-	u32 ended_us;
+	u32 last_mean;
+	u32 plateau;
+	u32 stamp_us;
+	u32 delivered;
 	u8 rounds;
 	u8 calm : 4;
 	u8 refutals : 3;
@@ -38,9 +44,14 @@ struct cbbr_verification {
 };
 
 /* Call once a round. @partial: some of the flow's packets are imagined. */
-void cbbr_verification_on_round(struct cbbr_verification *verification,
-				const struct cbbr_model *model, const struct cbbr_ack *ack,
-				u32 train_rate, bool partial);
+void cbbr_verification_on_round(struct cbbr_verification *verification, struct cbbr_model *model,
+				const struct cbbr_ack *ack, u32 train_rate, bool partial);
+
+/* A mean over an outage would say nothing about the link. */
+static inline void cbbr_verification_restart(struct cbbr_verification *verification)
+{
+	verification->rounds = 0;
+}
 
 /* What to believe of the link's rate, if the trains have found @train_rate. */
 u32 cbbr_verified_rate(const struct cbbr_verification *verification, u32 train_rate);

@@ -109,8 +109,10 @@ static void cbbr_update_share(struct cbbr_subflow *subflow, const struct cbbr_ac
 	 * and go on copying everything.
 	 */
 	shadow->end_startup = shadow->redundant && share.bulk;
-	WRITE_ONCE(shadow->verification.running, !shadow->redundant && !share.yields &&
-		   (shadow->verification.running || shadow->verification.wanted));
+	if (shadow->redundant || share.yields)
+		cbbr_verification_stop(&shadow->verification, ack->now_us);
+	else if (shadow->verification.wanted)
+		cbbr_verification_start(&shadow->verification, ack->now_us);
 	cbbr_shadow_set_share(shadow, ack, shadow->verification.running ? MPTCP_ONE : share.beta,
 			      share.total);
 	WRITE_ONCE(estimate->share, mptcp_scale(estimate->bw, share.active_beta));

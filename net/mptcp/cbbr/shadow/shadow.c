@@ -224,7 +224,7 @@ bool cbbr_shadow_on_ack(struct cbbr_shadow *shadow, struct cbbr_model *model,
 			ack->app_limited = false;
 	}
 	if (unlikely(model->loss_state == CBBR_TIMEOUT_RECOVERY))
-		cbbr_verification_restart(&shadow->verification);
+		cbbr_verification_on_timeout(&shadow->verification);
 	cbbr_update_srtt(shadow, ack);
 	sample = cbbr_imagine_ack(shadow, model, ack, &whole, flight);
 	cbbr_model_on_ack(model, &whole);

@@ -82,7 +82,8 @@ static inline bool cbbr_is_partial(const struct cbbr_shadow *shadow,
 
 static inline u32 cbbr_link_rate(const struct cbbr_shadow *shadow)
 {
-	return cbbr_verified_rate(&shadow->verification, shadow->bottleneck.rate);
+	return cbbr_trains_mislead(&shadow->verification, shadow->bottleneck.rate) ?
+	       shadow->verification.rate : shadow->bottleneck.rate;
 }
 
 /* Whether its bandwidth is a share of the link's rate, and so a noisy figure. */

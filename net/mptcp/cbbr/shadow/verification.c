@@ -1,86 +1,76 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "verification.h"
 
-/* Half of what a probe can gain. Less is within the error of a train or a sample. */
-#define CBBR_MORE		(MPTCP_ONE + CBBR_PROBE_STEP / 2)
+/* A flow's peak is at most a probe above its mean. */
+#define CBBR_PEAK		(MPTCP_ONE + CBBR_PROBE_STEP)
 /* After the last growth: half a cycle to spend what is left in a bucket, then two to average. */
 #define CBBR_SETTLING_ROUNDS	(CBBR_PHASES / 2)
 #define CBBR_VERIFY_ROUNDS	(CBBR_SETTLING_ROUNDS + 2 * CBBR_PHASES)
-/* Each refutal doubles the wait, up to about half a minute. */
-#define CBBR_FIRST_WAIT_US	(2 * MPTCP_SECOND)
-#define CBBR_MOST_REFUTALS	4
+/* A queue ends the trust if it stands for a cycle, or in over a third of the rounds. */
+#define CBBR_TRUST_PER_QUEUE	2U
+#define CBBR_FULL_TRUST		(CBBR_TRUST_PER_QUEUE * CBBR_PHASES)
+/* The wait after the first is four times its length, and after the others sixteen. */
+#define CBBR_BACKOFF		4U
+#define CBBR_LONGEST_WAIT_US	(60 * MPTCP_SECOND)
 
-static bool cbbr_exceeds(u32 rate, u32 other)
+void cbbr_verification_start(struct cbbr_verification *verification, u32 now_us)
 {
-	return rate > mptcp_scale(other, CBBR_MORE);
+	WRITE_ONCE(verification->running, true);
+	verification->wanted = false;
+	verification->rounds = 0;
+	verification->switched_us = now_us;
 }
 
-u32 cbbr_verified_rate(const struct cbbr_verification *verification, u32 train_rate)
+void cbbr_verification_stop(struct cbbr_verification *verification, u32 now_us)
 {
-	return verification->idle && cbbr_exceeds(train_rate, verification->rate) ?
-	       verification->rate : train_rate;
+	u64 spent_us = now_us - verification->switched_us;
+
+	if (!verification->running)
+		return;
+	WRITE_ONCE(verification->running, false);
+	spent_us *= verification->wait_us ? CBBR_BACKOFF * CBBR_BACKOFF : CBBR_BACKOFF;
+	verification->wait_us = mptcp_min(mptcp_saturate(spent_us), CBBR_LONGEST_WAIT_US);
+	verification->switched_us = now_us;
 }
 
 /* By the mean, as the model's peak holds what a bucket let through. Losses can spoil one. */
-static void cbbr_verification_end(struct cbbr_verification *verification,
-				  const struct cbbr_ack *ack, u32 train_rate)
+static void cbbr_verification_conclude(struct cbbr_verification *verification,
+				       const struct cbbr_ack *ack, u32 train_rate)
 {
-	u32 mean = mptcp_rate_of((u64)(ack->delivered - verification->delivered) * ack->mss,
-				 ack->now_us - verification->stamp_us);
-	u32 rate = mptcp_max(mean, verification->last_mean);
+	u32 mean = mptcp_rate_of((u64)(ack->delivered - verification->span_delivered) * ack->mss,
+				 ack->now_us - verification->span_us);
 
-	*verification = (struct cbbr_verification) {
-		.rate = rate,
-		.last_mean = mean,
-		.stamp_us = ack->now_us,
-		.calm = CBBR_PHASES,
-		.refutals = cbbr_exceeds(train_rate, rate) ?
-			    mptcp_min(verification->refutals + 1, CBBR_MOST_REFUTALS) : 0,
-		.idle = true,
-		.done = true,
-	};
+	verification->rate = mptcp_max(mean, verification->last_mean);
+	verification->last_mean = mean;
+	verification->rounds = 0;
+	if (!verification->running)
+		return;
+	cbbr_verification_stop(verification, ack->now_us);
+	verification->trust = CBBR_FULL_TRUST;
+	verification->refuted = cbbr_trains_mislead(verification, train_rate);
 }
 
-static void cbbr_verification_go_on(struct cbbr_verification *verification, u32 bw,
-				    const struct cbbr_ack *ack, u32 train_rate)
+static void cbbr_verification_measure(struct cbbr_verification *verification, u32 bw,
+				      const struct cbbr_ack *ack, u32 train_rate)
 {
-	if (!verification->rounds || cbbr_exceeds(bw, verification->plateau)) {
+	if (!verification->rounds || bw > mptcp_scale(verification->plateau, CBBR_CLEARLY_MORE)) {
 		verification->plateau = bw;
 		verification->rounds = 0;
 	}
 	if (++verification->rounds == CBBR_SETTLING_ROUNDS) {
-		verification->stamp_us = ack->now_us;
-		verification->delivered = ack->delivered;
+		verification->span_us = ack->now_us;
+		verification->span_delivered = ack->delivered;
 	} else if (verification->rounds == CBBR_VERIFY_ROUNDS) {
-		cbbr_verification_end(verification, ack, train_rate);
+		cbbr_verification_conclude(verification, ack, train_rate);
 	}
 }
 
-static void cbbr_watch_queue(struct cbbr_verification *verification, u32 bw, bool queue)
+static void cbbr_update_trust(struct cbbr_verification *verification, bool queue)
 {
 	if (queue)
-		verification->calm -= !!verification->calm;
-	else
-		verification->calm += verification->calm < CBBR_PHASES;
-
-	if (!verification->idle && verification->calm == CBBR_PHASES) {
-		verification->idle = true;
-		verification->rate = bw;
-		verification->refutals = 0;
-	} else if (verification->idle && !verification->calm) {
-		verification->idle = false;
-		/* The queue may be the work of a bandwidth that is too high. */
-		verification->done &= !cbbr_exceeds(bw, verification->rate);
-	}
-}
-
-static bool cbbr_verification_is_due(const struct cbbr_verification *verification, u32 train_rate,
-				     u32 now_us)
-{
-	u32 wait_us = verification->refutals ? CBBR_FIRST_WAIT_US << verification->refutals : 0;
-
-	return (!verification->done || cbbr_verified_rate(verification, train_rate) < train_rate) &&
-	       now_us - verification->stamp_us >= wait_us;
+		verification->trust = mptcp_excess(verification->trust, CBBR_TRUST_PER_QUEUE);
+	else if (verification->trust)
+		verification->trust = mptcp_min(verification->trust + 1, CBBR_FULL_TRUST);
 }
 
 void cbbr_verification_on_round(struct cbbr_verification *verification, struct cbbr_model *model,
@@ -88,22 +78,27 @@ void cbbr_verification_on_round(struct cbbr_verification *verification, struct c
 {
 	/* What it delivers otherwise says nothing about the link. */
 	bool loaded = model->mode == CBBR_PROBE_BW && (!ack->app_limited || ack->app_blocked);
+	u32 peak = mptcp_scale(verification->rate, CBBR_PEAK);
 	u32 bw = cbbr_model_bw(model);
+	bool misled;
 
 	verification->wanted = false;
 	if (loaded && (verification->running || !partial)) {
-		cbbr_verification_go_on(verification, bw, ack, train_rate);
+		cbbr_verification_measure(verification, bw, ack, train_rate);
 		return;
 	}
-	WRITE_ONCE(verification->running, false);
+	cbbr_verification_stop(verification, ack->now_us);
 	verification->rounds = 0;
 	if (!loaded)
 		return;
-	cbbr_watch_queue(verification, bw, cbbr_model_sees_queue(model, ack->srtt_us));
-	verification->wanted = !ack->app_limited &&
-			       cbbr_verification_is_due(verification, train_rate, ack->now_us);
-	/* A peak from a moment as a whole flow would build a queue, and pass for a fair share. */
-	if (cbbr_verified_rate(verification, train_rate) < train_rate)
-		cbbr_bw_filter_cap(&model->bw, mptcp_scale(verification->rate,
-							   cbbr_phase_gain(CBBR_PHASE_PROBE)));
+
+	cbbr_update_trust(verification, cbbr_model_sees_queue(model, ack->rtt_us));
+	misled = cbbr_trains_mislead(verification, train_rate);
+	/* On a steady link whose trains were right, they are likely to be right again. */
+	verification->wanted = (misled || bw > peak) && !ack->app_limited &&
+			       ((verification->trust && !verification->refuted) ||
+				ack->now_us - verification->switched_us >= verification->wait_us);
+	/* What it gained in a moment as a whole flow would build a queue, and end the trust. */
+	if (misled)
+		cbbr_bw_filter_cap(&model->bw, peak);
 }

@@ -6,8 +6,8 @@
 /* After the last growth: half a cycle to spend what is left in a bucket, then two to average. */
 #define CBBR_SETTLING_ROUNDS	(CBBR_PHASES / 2)
 #define CBBR_VERIFY_ROUNDS	(CBBR_SETTLING_ROUNDS + 2 * CBBR_PHASES)
-/* A queue ends the trust if it stands for a cycle, or in over a third of the rounds. */
-#define CBBR_TRUST_PER_QUEUE	2U
+/* A queue ends the trust if it stands for a cycle, or comes back in every second cycle. */
+#define CBBR_TRUST_PER_QUEUE	(2 * CBBR_PHASES)
 #define CBBR_FULL_TRUST		(CBBR_TRUST_PER_QUEUE * CBBR_PHASES)
 /* The wait after the first is four times its length, and after the others sixteen. */
 #define CBBR_BACKOFF		4U

@@ -20,6 +20,7 @@ static void start(struct kunit *test, struct pair *pair)
 
 	flow_start_in_phase(&pair->flow, CBBR_PHASE_CRUISE);
 	pair->own = join(test, meta, &pair->flow.model);
+	pair->own->shadow.verification.rate = BW;
 	pair->sibling = &join(test, meta, &pair->flow.model)->estimate;
 	pair->sibling->bw = BW;
 	pair->sibling->min_rtt_us = RTT_US;
@@ -105,6 +106,24 @@ static void redundant_sibling_sets_the_total_only(struct kunit *test)
 	third->bw = BW * 3 / 2;
 	KUNIT_EXPECT_EQ(test, beta_after_round(&pair), MPTCP_ONE * 3 / 4);
 	third->bw = 10 * BW;
+	KUNIT_EXPECT_EQ(test, beta_after_round(&pair), MPTCP_ONE);
+}
+
+static void subflows_verify_in_turn_and_keep_the_total(struct kunit *test)
+{
+	struct cbbr_verification *theirs;
+	struct pair pair;
+
+	start(test, &pair);
+	theirs = &container_of(pair.sibling, struct cbbr_subflow, estimate)->shadow.verification;
+	pair.own->shadow.verification.rate = 0;
+	pair.sibling->bw = BW / 4;
+	theirs->running = true;
+	KUNIT_EXPECT_EQ(test, beta_after_round(&pair), MPTCP_ONE * 3 / 4);
+	pair.sibling->stamp_us = pair.flow.ack.now_us;
+	EXPECT_WITHIN_PERCENT(test, beta_after_round(&pair), MPTCP_ONE * 3 / 4, 1);
+	theirs->running = false;
+	pair.sibling->stamp_us = pair.flow.ack.now_us;
 	KUNIT_EXPECT_EQ(test, beta_after_round(&pair), MPTCP_ONE);
 }
 
@@ -281,6 +300,7 @@ static struct kunit_case subflow_cases[] = {
 	KUNIT_CASE(redundant_subflow_trickles_but_knows_its_share),
 	KUNIT_CASE(only_a_noisy_maximum_is_discounted),
 	KUNIT_CASE(redundant_sibling_sets_the_total_only),
+	KUNIT_CASE(subflows_verify_in_turn_and_keep_the_total),
 	KUNIT_CASE(cycle_averages_to_beta),
 	KUNIT_CASE(forecast_sees_the_drain_after_the_probe),
 	KUNIT_CASE(probe_rtt_is_four_packets_and_announced),

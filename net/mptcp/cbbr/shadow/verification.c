@@ -73,14 +73,23 @@ static void cbbr_update_trust(struct cbbr_verification *verification, bool queue
 		verification->trust = mptcp_min(verification->trust + 1, CBBR_FULL_TRUST);
 }
 
+static bool cbbr_verification_is_due(const struct cbbr_verification *verification, u32 bw,
+				     u32 train_rate, u32 now_us)
+{
+	bool waited = now_us - verification->switched_us >= verification->wait_us;
+
+	/* Not into a new queue: as a whole flow, it would cut its newcomers' STARTUP short. */
+	if (verification->trust == CBBR_FULL_TRUST && cbbr_trains_mislead(verification, train_rate))
+		return waited || !verification->refuted;
+	return waited && bw > mptcp_scale(verification->rate, CBBR_PEAK);
+}
+
 void cbbr_verification_on_round(struct cbbr_verification *verification, struct cbbr_model *model,
 				const struct cbbr_ack *ack, u32 train_rate, bool partial)
 {
 	/* What it delivers otherwise says nothing about the link. */
 	bool loaded = model->mode == CBBR_PROBE_BW && (!ack->app_limited || ack->app_blocked);
-	u32 peak = mptcp_scale(verification->rate, CBBR_PEAK);
 	u32 bw = cbbr_model_bw(model);
-	bool misled;
 
 	verification->wanted = false;
 	if (loaded && (verification->running || !partial)) {
@@ -93,12 +102,9 @@ void cbbr_verification_on_round(struct cbbr_verification *verification, struct c
 		return;
 
 	cbbr_update_trust(verification, cbbr_model_sees_queue(model, ack->rtt_us));
-	misled = cbbr_trains_mislead(verification, train_rate);
-	/* On a steady link whose trains were right, they are likely to be right again. */
-	verification->wanted = (misled || bw > peak) && !ack->app_limited &&
-			       ((verification->trust && !verification->refuted) ||
-				ack->now_us - verification->switched_us >= verification->wait_us);
+	verification->wanted = !ack->app_limited &&
+			       cbbr_verification_is_due(verification, bw, train_rate, ack->now_us);
 	/* What it gained in a moment as a whole flow would build a queue, and end the trust. */
-	if (misled)
-		cbbr_bw_filter_cap(&model->bw, peak);
+	if (cbbr_trains_mislead(verification, train_rate))
+		cbbr_bw_filter_cap(&model->bw, mptcp_scale(verification->rate, CBBR_PEAK));
 }

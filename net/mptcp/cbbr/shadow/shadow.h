@@ -80,10 +80,13 @@ static inline bool cbbr_is_partial(const struct cbbr_shadow *shadow,
 	return model->mode == CBBR_PROBE_BW && shadow->alpha < CBBR_NEARLY_WHOLE;
 }
 
+/* In a queue, the verified rate may be just a share, which a flow's peak exceeds. */
 static inline u32 cbbr_link_rate(const struct cbbr_shadow *shadow)
 {
-	return cbbr_trains_mislead(&shadow->verification, shadow->bottleneck.rate) ?
-	       shadow->verification.rate : shadow->bottleneck.rate;
+	const struct cbbr_verification *verification = &shadow->verification;
+
+	return verification->calm && cbbr_trains_mislead(verification, shadow->bottleneck.rate) ?
+	       verification->rate : shadow->bottleneck.rate;
 }
 
 /* Whether its bandwidth is a share of the link's rate, and so a noisy figure. */

@@ -47,6 +47,7 @@ static void cbbr_verification_conclude(struct cbbr_verification *verification,
 		return;
 	cbbr_verification_stop(verification, ack->now_us);
 	verification->trust = CBBR_FULL_TRUST;
+	verification->calm = false;
 	verification->refuted = cbbr_trains_mislead(verification, train_rate);
 }
 
@@ -67,6 +68,7 @@ static void cbbr_verification_measure(struct cbbr_verification *verification, u3
 
 static void cbbr_update_trust(struct cbbr_verification *verification, bool queue)
 {
+	verification->calm = !queue;
 	if (queue)
 		verification->trust = mptcp_excess(verification->trust, CBBR_TRUST_PER_QUEUE);
 	else if (verification->trust)

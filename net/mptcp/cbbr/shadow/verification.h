@@ -27,6 +27,7 @@
  * @wait_us:		from then until the next may start
  * @rounds:		since @plateau was set
  * @trust:		@rate holds until queues have used this up
+ * @calm:		the last round met no queue
  * @refuted:		the last one fell short of the trains' rate
  * @wanted:		one is due
  * @running:		the subflow sends the whole flow's rate; siblings read it without the lock
@@ -41,6 +42,7 @@ struct cbbr_verification {
 	u32 wait_us;
 	u8 rounds;
 	u8 trust;
+	bool calm : 1;
 	bool refuted : 1;
 	bool wanted : 1;
 	bool running;

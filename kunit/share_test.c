@@ -1,29 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "cbbr/coupling/coupling.h"
 #include "cbbr/shadow/share.h"
 #include "flow.h"
 
 #define FOUR_PER_RTT	(BW * 4 / BDP)
-
-static u32 soft_maximum(u32 best, u32 others, u32 count)
-{
-	struct cbbr_pool pool = {};
-	u32 i;
-
-	cbbr_pool_add(&pool, best);
-	for (i = 0; i < count; i++)
-		cbbr_pool_add(&pool, others);
-	return cbbr_soft_maximum(best, best + (u64)others * count, cbbr_beta(&pool, best, best));
-}
-
-static void best_of_a_crowd_counts_only_if_it_stands_out(struct kunit *test)
-{
-	KUNIT_EXPECT_EQ(test, soft_maximum(0, 0, 0), 0);
-	KUNIT_EXPECT_EQ(test, soft_maximum(BW, 0, 1), BW);
-	EXPECT_WITHIN_PERCENT(test, soft_maximum(2 * BW, BW, 1), BW * 191 / 100, 1);
-	KUNIT_EXPECT_LT(test, soft_maximum(BW * 3 / 2, BW, 7), BW * 9 / 8);
-	EXPECT_WITHIN_PERCENT(test, soft_maximum(10 * BW, BW, 7), 10 * BW, 4);
-}
 
 static void redundant_subflows_share_a_small_budget(struct kunit *test)
 {
@@ -57,7 +36,6 @@ static void corrected_cycle_never_stops(struct kunit *test)
 }
 
 static struct kunit_case share_cases[] = {
-	KUNIT_CASE(best_of_a_crowd_counts_only_if_it_stands_out),
 	KUNIT_CASE(redundant_subflows_share_a_small_budget),
 	KUNIT_CASE(corrected_cycle_swings_around_alpha),
 	KUNIT_CASE(corrected_cycle_never_stops),

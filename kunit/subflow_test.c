@@ -79,21 +79,6 @@ static void redundant_subflow_trickles_but_knows_its_share(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, pair.own->estimate.share, BW / 2);
 }
 
-static void only_a_noisy_maximum_is_discounted(struct kunit *test)
-{
-	struct pair pair;
-
-	start(test, &pair);
-	pair.sibling->bw = 2 * BW;
-	pair.sibling->contended = true;
-	KUNIT_EXPECT_EQ(test, beta_after_round(&pair), MPTCP_ONE * 2 / 5);
-	cbbr_bottleneck_set(&pair.own->shadow.bottleneck, 4 * BW);
-	EXPECT_WITHIN_PERCENT(test, beta_after_round(&pair), MPTCP_ONE * 382 / 1000, 1);
-	pair.sibling->contended = false;
-	pair.sibling->stamp_us = pair.flow.ack.now_us;
-	KUNIT_EXPECT_EQ(test, beta_after_round(&pair), MPTCP_ONE * 2 / 5);
-}
-
 static void redundant_sibling_sets_the_total_only(struct kunit *test)
 {
 	struct mptcp_cbbr_estimate *third;
@@ -298,7 +283,6 @@ static struct kunit_case subflow_cases[] = {
 	KUNIT_CASE(sibling_without_new_data_takes_no_share),
 	KUNIT_CASE(sibling_without_acks_takes_no_share),
 	KUNIT_CASE(redundant_subflow_trickles_but_knows_its_share),
-	KUNIT_CASE(only_a_noisy_maximum_is_discounted),
 	KUNIT_CASE(redundant_sibling_sets_the_total_only),
 	KUNIT_CASE(subflows_verify_in_turn_and_keep_the_total),
 	KUNIT_CASE(cycle_averages_to_beta),

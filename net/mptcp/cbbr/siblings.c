@@ -40,11 +40,10 @@ static bool cbbr_is_sending(const struct mptcp_cbbr_estimate *estimate, u32 now_
 
 struct cbbr_share cbbr_find_share(const struct cbbr_subflow *subflow, u32 now_us)
 {
-	struct cbbr_pool all = {}, active = {}, noisy = {};
+	struct cbbr_pool all = {}, active = {};
 	u32 bw = subflow->estimate.bw, redundant = 0, whole_bw = 0;
 	const struct cbbr_subflow *sibling;
 	struct cbbr_share share = {};
-	u64 noisy_sum = 0;
 
 	rcu_read_lock();
 	cbbr_for_each_subflow(sibling, subflow->connection) {
@@ -65,18 +64,10 @@ struct cbbr_share cbbr_find_share(const struct cbbr_subflow *subflow, u32 now_us
 			whole_bw = mptcp_max(whole_bw, their_bw);
 		else
 			cbbr_pool_add(&active, their_bw);
-		if (READ_ONCE(estimate->contended)) {
-			cbbr_pool_add(&noisy, their_bw);
-			noisy_sum += their_bw;
-		} else {
-			share.total = mptcp_max(share.total, their_bw);
-		}
 	}
 	rcu_read_unlock();
 
-	share.total = mptcp_max(share.total,
-				cbbr_soft_maximum(noisy.best, noisy_sum,
-						  cbbr_beta(&noisy, noisy.best, noisy.best)));
+	share.total = all.best;
 	share.active_beta = cbbr_beta(&all, share.total, bw);
 	share.yields = whole_bw;
 	share.beta = subflow->shadow.redundant ? cbbr_redundant_beta(share.total, bw, redundant) :

@@ -62,27 +62,6 @@ TEST(Coupling, SharesAddUpToTheBestBandwidth) {
   });
 }
 
-TEST(Coupling, SoftMaximumLiesBetweenTheWeightedMeanAndTheBest) {
-  for_seeds(3000, [](Random& random) {
-    const std::vector<u32> bandwidths = random_bandwidths(random);
-    const cbbr_pool pool = pool_of(bandwidths);
-    double sum = 0;
-    double squares = 0;
-    for (const u32 bw : bandwidths) {
-      sum += bw;
-      squares += std::pow(bw, 2);
-    }
-    const double best = std::ranges::max(bandwidths);
-    const double mean = squares / sum;
-    const double trust = std::max(0.0, (4 * best * best / squares - 1) / 3);
-    const u32 soft =
-        cbbr_soft_maximum(pool.best, static_cast<u64>(sum), cbbr_beta(&pool, pool.best, pool.best));
-
-    EXPECT_NEAR(soft, mean + trust * (best - mean), best / 100);
-    EXPECT_LE(soft, best);
-  });
-}
-
 TEST(Coupling, PublishedCycleAveragesToBeta) {
   for_seeds(10000, [](Random& random) {
     const u32 bw = random.rate();

@@ -6,8 +6,8 @@
 #define CBBR_SMOOTHING		8
 /* Leaves room for the trains, which come on top of the share. */
 #define CBBR_BOTTLENECK_LESS_TRAINS (MPTCP_ONE * 63 / 64)
-/* Others have come if a queue stands while the shadow gets so little of the link. */
-#define CBBR_SQUEEZED		(MPTCP_ONE * 3 / 4)
+/* Others have come if a queue stands while the shadow gets clearly less than the link. */
+#define CBBR_SQUEEZED		(MPTCP_ONE - CBBR_PROBE_STEP / 2)
 /* Linux acknowledges every second packet, or waits this long, a timer tick included. */
 #define CBBR_PACKETS_PER_ACK	2
 #define CBBR_DELAYED_ACK_US	(50 * MPTCP_MS)

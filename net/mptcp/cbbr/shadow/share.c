@@ -1,25 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "share.h"
 
-/* Among this many equals, the highest is so by chance alone. */
-#define CBBR_CROWD		4U
 /* What all redundant subflows together may add to the connection's rate. */
 #define CBBR_REDUNDANT_BUDGET	(MPTCP_ONE / 32)
 /* The drain keeps this part of alpha, so that ACKs keep coming. */
 #define CBBR_DRAIN_DIVISOR	4
 /* Where four packets per RTT are much of the path, less must do. */
 #define CBBR_TRICKLE_GAIN	(MPTCP_ONE / 8)
-
-/* It counts as far as it stands out, which its beta tells; the rest goes by the weighted mean. */
-u32 cbbr_soft_maximum(u32 best, u64 sum, u32 best_beta)
-{
-	u32 trust = mptcp_excess(CBBR_CROWD * best_beta, MPTCP_ONE) / (CBBR_CROWD - 1);
-	u64 part = mptcp_div((u64)best << (2 * MPTCP_FRACTION_BITS), sum);
-	/* The sum of squares is best^2 / best_beta. */
-	u32 mean = mptcp_saturate(mptcp_div(best * part, best_beta) >> MPTCP_FRACTION_BITS);
-
-	return best - mptcp_scale(mptcp_excess(best, mean), MPTCP_ONE - trust);
-}
 
 u32 cbbr_redundant_beta(u32 total, u32 bw, u32 redundant)
 {

@@ -5,12 +5,6 @@
 
 #include "../bbr/model.h"
 
-/*
- * The highest of several noisy bandwidths is too high. This is what to believe of @best,
- * given their @sum and the beta that it has among them.
- */
-u32 cbbr_soft_maximum(u32 best, u64 sum, u32 best_beta);
-
 /* The beta that keeps one of @redundant subflows measuring its path. */
 u32 cbbr_redundant_beta(u32 total, u32 bw, u32 redundant);
 

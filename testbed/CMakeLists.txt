@@ -19,7 +19,9 @@ include(cmake/embed.cmake)
 include_directories(src)
 
 # Each stage is a folder with one library, cbbr_<folder>, and one test program, <folder>_test.
-file(GLOB folder_lists CONFIGURE_DEPENDS src/*/CMakeLists.txt tests/*/CMakeLists.txt)
+# tools/ has the developers' own programs, which use the stages and are not installed.
+file(GLOB folder_lists CONFIGURE_DEPENDS src/*/CMakeLists.txt tests/*/CMakeLists.txt
+     tools/*/CMakeLists.txt)
 foreach(folder_list IN LISTS folder_lists)
   cmake_path(GET folder_list PARENT_PATH folder)
   add_subdirectory(${folder})

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 add_library(cbbr_cost_ledger STATIC code_map.cpp ledger.cpp)
+target_include_directories(cbbr_cost_ledger PUBLIC ..)
 set_target_properties(cbbr_cost_ledger PROPERTIES POSITION_INDEPENDENT_CODE ON
                                                   CXX_VISIBILITY_PRESET hidden)
 
@@ -10,6 +11,7 @@ target_link_libraries(cbbr_cost_plugin PRIVATE cbbr_cost_ledger)
 target_link_options(cbbr_cost_plugin PRIVATE -s)
 
 add_library(cbbr_cost STATIC judge.cpp rows.cpp sample.cpp slab.cpp tables.cpp)
+target_include_directories(cbbr_cost PUBLIC ..)
 target_link_libraries(cbbr_cost PUBLIC cbbr_support)
 
 add_executable(cbbr-cost agent.cpp connections.cpp main.cpp rig.cpp set_ups.cpp)

@@ -19,5 +19,6 @@ add_executable(
   trials.cpp
   upload.cpp
   wrap_trials.cpp)
+target_include_directories(cbbr-torture PRIVATE ..)
 target_link_libraries(cbbr-torture PRIVATE cbbr_guest cbbr_traffic)
 set_target_properties(cbbr-torture PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

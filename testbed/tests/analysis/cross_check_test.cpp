@@ -4,10 +4,10 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
-#include <cstdlib>
 #include <map>
 #include <numeric>
 
+#include "../support/v094.h"
 #include "capture_fixture.h"
 #include "results/results.h"
 #include "support/process.h"
@@ -148,13 +148,7 @@ void cross_check(const Command& kernel_options) {
 
 TEST(CrossCheck, Mainline) { cross_check({}); }
 
-TEST(CrossCheck, V094) {
-  const char* image = std::getenv("V094_IMAGE");
-  const char* modules = std::getenv("V094_MODULES");
-  if (image == nullptr || modules == nullptr)
-    GTEST_SKIP() << "V094_IMAGE or V094_MODULES is not set";
-  cross_check({"--kernel", image, "--modules", modules});
-}
+TEST(CrossCheck, V094) { on_v094(cross_check); }
 
 }  // namespace
 }  // namespace cbbr::test

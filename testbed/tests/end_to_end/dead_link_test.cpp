@@ -3,6 +3,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "../support/v094.h"
 #include "support/text.h"
 #include "testbed_fixture.h"
 
@@ -87,9 +88,7 @@ class DeadLink : public Testbed {
 TEST_F(DeadLink, IsTriedEachSecondAndCopiesAreTracedOnMainline) { check({}); }
 
 TEST_F(DeadLink, IsTriedEachSecondAndCopiesAreTracedOnV094) {
-  const std::optional<Command> v094 = v094_options();
-  if (!v094) GTEST_SKIP() << kNoV094;
-  check(*v094);
+  on_v094([&](const Command& kernel) { check(kernel); });
 }
 
 }  // namespace

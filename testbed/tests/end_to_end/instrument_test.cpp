@@ -2,6 +2,7 @@
 // The emulated network is what the scenario says.
 #include <csignal>
 
+#include "../support/v094.h"
 #include "support/text.h"
 #include "testbed_fixture.h"
 
@@ -59,9 +60,7 @@ TEST_F(Instrument, HoldsOnTheDefaultGuest) { check_instrument({}); }
 TEST_F(Instrument, HoldsInQemu) { check_instrument({"--machine=qemu"}); }
 
 TEST_F(Instrument, HoldsOnV094) {
-  const std::optional<Command> v094 = v094_options();
-  if (!v094) GTEST_SKIP() << kNoV094;
-  check_instrument(*v094);
+  on_v094([&](const Command& kernel) { check_instrument(kernel); });
 }
 
 TEST_F(Instrument, LossAndQueuesActOnSinglePackets) {

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <set>
 
+#include "../support/v094.h"
 #include "support/columns.h"
 #include "support/text.h"
 #include "testbed_fixture.h"
@@ -252,9 +253,7 @@ class Live : public Testbed {
 TEST_F(Live, DoctorMendsAndWatchShowsOnMainline) { check({}, kMainlineFaults, /*has_arp=*/true); }
 
 TEST_F(Live, DoctorMendsAndWatchShowsOnV094) {
-  const std::optional<Command> v094 = v094_options();
-  if (!v094) GTEST_SKIP() << kNoV094;
-  check(*v094, kV094Faults, /*has_arp=*/true);
+  on_v094([&](const Command& kernel) { check(kernel, kV094Faults, /*has_arp=*/true); });
 }
 
 // The oldest path manager, and no interface for a scheduler.

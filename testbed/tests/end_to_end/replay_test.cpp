@@ -6,6 +6,7 @@
 #include <map>
 #include <random>
 
+#include "../support/v094.h"
 #include "support/text.h"
 #include "testbed_fixture.h"
 
@@ -75,9 +76,7 @@ TEST_F(Replay, MatchesEachMillisecondOnTheDefaultGuest) { check_replay({}); }
 TEST_F(Replay, MatchesEachMillisecondInQemu) { check_replay({"--machine=qemu"}); }
 
 TEST_F(Replay, MatchesEachMillisecondOnV094) {
-  const std::optional<Command> v094 = v094_options();
-  if (!v094) GTEST_SKIP() << kNoV094;
-  check_replay(*v094);
+  on_v094([&](const Command& kernel) { check_replay(kernel); });
 }
 
 // A `tc` that knows no fq_codel stands in for a kernel without it.

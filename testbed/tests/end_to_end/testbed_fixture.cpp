@@ -12,13 +12,6 @@ namespace cbbr::test {
 namespace fs = std::filesystem;
 using namespace std::chrono_literals;
 
-std::optional<Command> v094_options() {
-  const char* image = std::getenv("V094_IMAGE");
-  const char* modules = std::getenv("V094_MODULES");
-  if (image == nullptr || *image == '\0' || modules == nullptr) return std::nullopt;
-  return Command{"--kernel", image, "--modules", modules};
-}
-
 Testbed::Testbed() : folder_(fs::canonical(parent_.path()) / "my runs, today") {
   fs::create_directories(folder_ / "tmp");
 }

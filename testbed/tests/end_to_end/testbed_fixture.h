@@ -17,11 +17,6 @@ inline constexpr std::string_view kTwoPaths = R"(
   variant = [{ cc = "bbr" }]
 )";
 
-inline constexpr std::string_view kNoV094 = "V094_IMAGE and V094_MODULES name no v0.94 kernel";
-
-// The options that choose that kernel and its modules.
-std::optional<Command> v094_options();
-
 class Testbed : public testing::Test {
  protected:
   Testbed();

@@ -43,7 +43,7 @@ ConnectionTable::PathFinder make_path_finder(const AnalysisInput& input) {
   std::map<IpAddress, size_t> by_address;
   for (size_t path = 0; path < input.paths.size(); ++path) {
     for (const std::string& text : input.paths[path].addresses) {
-      const std::optional<IpAddress> address = parse_ip_address(text);
+      const std::optional<IpAddress> address = IpAddress::parse(text);
       if (!address) fail("\"{}\" is not an IPv4 or IPv6 address", text);
       by_address.emplace(*address, path);
     }
@@ -131,8 +131,7 @@ size_t path_number(const Route& route, std::vector<PathLoad>& paths) {
       fail("a flow names path {}, which is unknown", *route.path + 1);
     return *route.path;
   }
-  const std::string name =
-      format_ip_address(route.client) + " to " + format_ip_address(route.server);
+  const std::string name = route.client.text() + " to " + route.server.text();
   const auto found = std::ranges::find(paths, name, &PathLoad::name);
   const auto number = static_cast<size_t>(found - paths.begin());
   if (found == paths.end()) paths.emplace_back().name = name;

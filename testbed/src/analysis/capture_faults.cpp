@@ -30,7 +30,7 @@ std::optional<Fault> handshake_fault(const CapturedConnection& connection, const
   if (const std::optional<size_t> host = connection.only_host_heard()) {
     return Fault{is_part || connection.fell_back || data.payload_bytes() == 0,
                  fmt::format("the capture holds only one direction, from {}; capture both",
-                             format_ip_address(connection.endpoints[*host].address))};
+                             connection.endpoints[*host].address.text())};
   }
   if (connection.joins_unknown) {
     return Fault{true,

@@ -10,6 +10,7 @@
 namespace cbbr {
 
 size_t ConnectionTable::PairHash::operator()(const EndpointPair& pair) const {
+  static_assert(std::has_unique_object_representations_v<TcpEndpoint>);
   const auto bytes = std::bit_cast<std::array<char, sizeof pair>>(pair);
   return std::hash<std::string_view>{}({bytes.data(), bytes.size()});
 }

@@ -123,10 +123,6 @@ FrameKind decode_tcp(Bytes ip, size_t tcp_offset, size_t length, TcpPacket& pack
   return FrameKind::kTcp;
 }
 
-IpAddress mapped_ipv4(Bytes address) {
-  return {0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0xff, 0xff, address[0], address[1], address[2], address[3]};
-}
-
 // In both IP versions, segmentation offload may leave the length field at zero.
 FrameKind decode_ipv4(Bytes ip, size_t original_length, TcpPacket& packet) {
   constexpr unsigned kFragmentOffsetMask = 0x1fff;
@@ -136,8 +132,8 @@ FrameKind decode_ipv4(Bytes ip, size_t original_length, TcpPacket& packet) {
       (read_big_endian<uint16_t>(ip, 6) & kFragmentOffsetMask) != 0) {
     return FrameKind::kOther;
   }
-  packet.source.address = mapped_ipv4(ip.subspan(12));
-  packet.destination.address = mapped_ipv4(ip.subspan(16));
+  packet.source.address = IpAddress::from_bytes(4, &ip[12]);
+  packet.destination.address = IpAddress::from_bytes(4, &ip[16]);
   packet.ip_id = read_big_endian<uint16_t>(ip, 4);
   const size_t length = read_big_endian<uint16_t>(ip, 2);
   return decode_tcp(ip, header, length == 0 ? original_length : length, packet);
@@ -153,8 +149,8 @@ FrameKind decode_ipv6(Bytes ip, size_t original_length, TcpPacket& packet) {
     header += 8 * (size_t{ip[header + 1]} + 1);
   }
   if (next != IPPROTO_TCP) return FrameKind::kOther;
-  std::ranges::copy(ip.subspan(8, 16), packet.source.address.begin());
-  std::ranges::copy(ip.subspan(24, 16), packet.destination.address.begin());
+  packet.source.address = IpAddress::from_bytes(6, &ip[8]).unmapped();
+  packet.destination.address = IpAddress::from_bytes(6, &ip[24]).unmapped();
   packet.ip_id = 0;
   const size_t payload = read_big_endian<uint16_t>(ip, 4);
   return decode_tcp(ip, header, payload == 0 ? original_length : kIpv6Header + payload, packet);

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "analysis/packet.h"
 
-#include <arpa/inet.h>
 #include <fmt/core.h>
 #include <netinet/tcp.h>
 
@@ -12,16 +11,10 @@ namespace {
 
 using Bytes = std::span<const uint8_t>;
 
-constexpr std::array<uint8_t, 12> kMappedPrefix = {0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0xff, 0xff};
-
 constexpr uint8_t kOptionMptcp = 30;
 constexpr uint8_t kSubtypeCapable = 0;
 constexpr uint8_t kSubtypeJoin = 1;
 constexpr uint8_t kSubtypeDss = 2;
-
-bool is_ipv4(const IpAddress& address) {
-  return std::equal(kMappedPrefix.begin(), kMappedPrefix.end(), address.begin());
-}
 
 // RFC 8684, figure 9; RFC 6824 has the same layout.
 void decode_dss(Bytes option, TcpOptions& options) {
@@ -73,28 +66,10 @@ void decode_mptcp(Bytes option, TcpOptions& options) {
 
 }  // namespace
 
-std::optional<IpAddress> parse_ip_address(const std::string& text) {
-  IpAddress address{};
-  if (inet_pton(AF_INET6, text.c_str(), address.data()) == 1) return address;
-  std::ranges::copy(kMappedPrefix, address.begin());
-  if (inet_pton(AF_INET, text.c_str(), &address[kMappedPrefix.size()]) == 1) return address;
-  return std::nullopt;
-}
-
-std::string format_ip_address(const IpAddress& address) {
-  std::array<char, INET6_ADDRSTRLEN> text{};
-  if (is_ipv4(address)) {
-    inet_ntop(AF_INET, &address[kMappedPrefix.size()], text.data(), text.size());
-  } else {
-    inet_ntop(AF_INET6, address.data(), text.data(), text.size());
-  }
-  return text.data();
-}
-
 std::string format_endpoint(const TcpEndpoint& endpoint) {
-  const std::string address = format_ip_address(endpoint.address);
-  return is_ipv4(endpoint.address) ? fmt::format("{}:{}", address, endpoint.port)
-                                   : fmt::format("[{}]:{}", address, endpoint.port);
+  const std::string address = endpoint.address.text();
+  return endpoint.address.version == 4 ? fmt::format("{}:{}", address, endpoint.port)
+                                       : fmt::format("[{}]:{}", address, endpoint.port);
 }
 
 TcpOptions decode_tcp_options(Bytes captured, uint16_t length) {

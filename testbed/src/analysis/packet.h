@@ -9,13 +9,9 @@
 #include <span>
 #include <string>
 
+#include "support/ip_address.h"
+
 namespace cbbr {
-
-// IPv6, with IPv4 mapped into it.
-using IpAddress = std::array<uint8_t, 16>;
-
-std::optional<IpAddress> parse_ip_address(const std::string& text);
-std::string format_ip_address(const IpAddress& address);
 
 struct TcpEndpoint {
   IpAddress address{};

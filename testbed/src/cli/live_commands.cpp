@@ -32,7 +32,7 @@ void add_doctor(CLI::App& app, int& status) {
   CLI::App& command = *app.add_subcommand(
       "doctor", "Say what holds MPTCP back on this machine, and how to mend it");
   const auto parse_peer = [&intent](const std::string& text) {
-    intent.peer = live::IpAddress::parse(text);
+    intent.peer = IpAddress::parse(text);
     if (!intent.peer) fail("--peer: \"{}\" is not an IPv4 or IPv6 address", text);
   };
   command

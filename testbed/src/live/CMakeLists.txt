@@ -10,7 +10,6 @@ add_library(
   diagnose.cpp
   finding.cpp
   gather.cpp
-  ip_address.cpp
   links.cpp
   netlink_facts.cpp
   subflow_table.cpp

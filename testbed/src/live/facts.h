@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-#include "live/ip_address.h"
+#include "support/ip_address.h"
 
 namespace cbbr::live {
 

@@ -51,13 +51,7 @@ class Attributes {
 
 std::optional<IpAddress> address_in(Bytes bytes) {
   if (bytes.size() != sizeof(in_addr) && bytes.size() != sizeof(in6_addr)) return std::nullopt;
-  IpAddress address = {.version = bytes.size() == sizeof(in_addr) ? 4 : 6};
-  std::memcpy(address.bytes.data(), bytes.data(), bytes.size());
-  return address;
-}
-
-std::uint8_t family_of(const IpAddress& address) {
-  return address.version == 4 ? AF_INET : AF_INET6;
+  return IpAddress::from_bytes(bytes.size() == sizeof(in_addr) ? 4 : 6, bytes.data());
 }
 
 // Calls `on_reply` with each reply's header and attributes.
@@ -98,7 +92,7 @@ std::optional<IpAddress> gateway_in(const Attributes& attributes) {
 // One for each next hop.
 std::vector<Route> routes_in(const rtmsg& header, const Attributes& attributes) {
   if (header.rtm_type != RTN_UNICAST) return {};
-  const IpAddress any = {.version = header.rtm_family == AF_INET ? 4 : 6};
+  const IpAddress any = IpAddress::from_bytes(header.rtm_family == AF_INET ? 4 : 6, &in6addr_any);
   Route route = {
       .prefix = {address_in(attributes.bytes(RTA_DST)).value_or(any), header.rtm_dst_len},
       .table = attributes.number<std::uint32_t>(RTA_TABLE, header.rtm_table),
@@ -121,7 +115,7 @@ std::vector<Route> routes_in(const rtmsg& header, const Attributes& attributes) 
 std::set<int> look_up_exits(const IpAddress& destination, const std::optional<IpAddress>& source) {
   NetlinkRequest request(NETLINK_ROUTE, RTM_GETROUTE, 0);
   auto& question = request.add_header<rtmsg>();
-  question.rtm_family = family_of(destination);
+  question.rtm_family = destination.family();
   question.rtm_flags = RTM_F_FIB_MATCH;
   question.rtm_dst_len = destination.bits();
   mnl_attr_put(request.message(), RTA_DST, destination.bits() / 8, destination.bytes.data());
@@ -203,7 +197,7 @@ Routing read_routing(const IpAddress& destination, const std::vector<Device>& de
   routing.default_exits = look_up_exits(destination, std::nullopt);
 
   rtmsg routes = {};
-  routes.rtm_family = family_of(destination);
+  routes.rtm_family = destination.family();
   dump(RTM_GETROUTE, routes, "the routes", [&](const rtmsg& header, const Attributes& attributes) {
     if (header.rtm_flags & RTM_F_CLONED) return;
     routing.tables_in_use.insert(attributes.number<std::uint32_t>(RTA_TABLE, header.rtm_table));
@@ -213,7 +207,7 @@ Routing read_routing(const IpAddress& destination, const std::vector<Device>& de
   });
 
   fib_rule_hdr rules = {};
-  rules.family = family_of(destination);
+  rules.family = destination.family();
   try {
     dump(RTM_GETRULE, rules, "the rules",
          [&](const fib_rule_hdr& header, const Attributes& attributes) {

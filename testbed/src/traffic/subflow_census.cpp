@@ -9,6 +9,7 @@
 #include <algorithm>
 
 #include "support/error.h"
+#include "support/ip_address.h"
 #include "topology/netlink.h"
 #include "topology/shaping.h"
 
@@ -19,17 +20,12 @@ namespace {
 // The largest window that a SYN can offer.
 constexpr std::uint64_t kFirstWindowBytes = 65535;
 
-std::string address_text(int family, const void* address) {
-  std::array<char, INET6_ADDRSTRLEN> text = {};
-  ::inet_ntop(family, address, text.data(), text.size());
-  return text.data();
-}
-
 TcpSocket parse_socket(const nlmsghdr& reply) {
   const auto& info = *static_cast<const inet_diag_msg*>(mnl_nlmsg_get_payload(&reply));
-  TcpSocket socket = {.local_address = address_text(info.idiag_family, info.id.idiag_src),
+  const int version = info.idiag_family == AF_INET ? 4 : 6;
+  TcpSocket socket = {.local_address = IpAddress::from_bytes(version, info.id.idiag_src).text(),
                       .local_port = ntohs(info.id.idiag_sport),
-                      .remote_address = address_text(info.idiag_family, info.id.idiag_dst),
+                      .remote_address = IpAddress::from_bytes(version, info.id.idiag_dst).text(),
                       .remote_port = ntohs(info.id.idiag_dport),
                       .established = info.idiag_state == TCP_ESTABLISHED,
                       .cc = {}};

@@ -66,7 +66,8 @@ std::string link_header(const CaptureFormat& format, const WireSegment& segment,
 
 std::string ip_header(const WireSegment& segment, size_t tcp_bytes, bool ipv6) {
   const auto address = [&](const TcpEndpoint& endpoint) {
-    return std::string(endpoint.address.begin() + (ipv6 ? 0 : 12), endpoint.address.end());
+    const auto& bytes = endpoint.address.bytes;
+    return std::string(bytes.begin(), bytes.begin() + endpoint.address.bits() / 8);
   };
   const std::string addresses = address(segment.source) + address(segment.destination);
   return ipv6 ? big(0x60000000, 4) + big(tcp_bytes, 2) + big(0x0640, 2) + addresses
@@ -76,7 +77,7 @@ std::string ip_header(const WireSegment& segment, size_t tcp_bytes, bool ipv6) {
 
 IpAddress host_address(bool ipv6, size_t network, size_t host) {
   const std::string tail = std::to_string(network) + (ipv6 ? "::" : ".") + std::to_string(host);
-  return parse_ip_address((ipv6 ? "fd00:" : "10.0.") + tail).value_or(IpAddress{});
+  return IpAddress::parse((ipv6 ? "fd00:" : "10.0.") + tail).value_or(IpAddress{});
 }
 
 }  // namespace
@@ -106,7 +107,7 @@ void CaptureWriter::write(double time_s, const WireSegment& segment) {
   }
   const size_t interface = std::min<size_t>(segment.interface, interfaces_.size() - 1);
   const CaptureFormat& format = interfaces_[interface];
-  const bool ipv6 = segment.source.address[0] != 0;
+  const bool ipv6 = segment.source.address.version == 6;
   const std::string options = padded(segment.options, TCPOPT_NOP);
   const std::string tcp = big(segment.source.port, 2) + big(segment.destination.port, 2) +
                           big(segment.sequence, 4) + big(segment.acknowledgment, 4) +

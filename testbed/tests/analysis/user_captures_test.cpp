@@ -46,7 +46,7 @@ Recording upload(double start_s = 0, ConnectionSpec spec = {}, int64_t pairs = 1
   uint16_t ip_id = 0;
   for (auto& [time_s, segment] : packets) {
     segment.interface =
-        (is_from_server(segment) ? segment.destination : segment.source).address[14];
+        (is_from_server(segment) ? segment.destination : segment.source).address.bytes[2];
     segment.ip_id = ++ip_id;
   }
   return packets;
@@ -216,7 +216,7 @@ TEST_F(UserCaptureTest, AConnectionThatIsTranslatedCountsOnce) {
   Recording inside = seen_again(outside);
   for (size_t i = 0; i < inside.size(); ++i) {
     WireSegment& segment = inside[i].segment;
-    (is_from_server(segment) ? segment.source : segment.destination).address[12] = 172;
+    (is_from_server(segment) ? segment.source : segment.destination).address.bytes[0] = 172;
     (is_from_server(segment) ? outside[i].segment : segment).outgoing = true;
   }
   expect_upload(analyze(merged(outside, inside)));

@@ -5,6 +5,7 @@
 
 #include "support/error.h"
 #include "support/files.h"
+#include "support/ip_address.h"
 #include "support/pipe.h"
 #include "support/process.h"
 #include "support/text.h"
@@ -108,6 +109,15 @@ TEST(LineReader, HoldsAPartialLineUntilItEnds) {
   pipe.writer.reset();
   EXPECT_EQ(lines.next(), "two");
   EXPECT_TRUE(lines.ended());
+}
+
+TEST(IpAddress, ReadsBothVersionsAndTakesAMappedAddressForIpv4) {
+  EXPECT_EQ(IpAddress::parse("10.0.0.1").value().text(), "10.0.0.1");
+  EXPECT_EQ(IpAddress::parse("FD00:0::1").value().text(), "fd00::1");
+  EXPECT_EQ(IpAddress::parse("::ffff:10.0.0.1"), IpAddress::parse("10.0.0.1"));
+  EXPECT_NE(IpAddress::parse("a00:1::"), IpAddress::parse("10.0.0.1"));
+  for (const char* text : {"", "10.0.0", "10.0.0.1:80", "host"})
+    EXPECT_FALSE(IpAddress::parse(text)) << text;
 }
 
 }  // namespace

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "live/ip_address.h"
+#include "support/ip_address.h"
 
 #include <arpa/inet.h>
 
-namespace cbbr::live {
+namespace cbbr {
 
 namespace {
 
@@ -17,16 +17,24 @@ IpAddress masked(IpAddress address, int length) {
 }  // namespace
 
 std::optional<IpAddress> IpAddress::parse(const std::string& text) {
-  IpAddress address = {.version = text.find(':') == std::string::npos ? 4 : 6};
-  const int family = address.version == 4 ? AF_INET : AF_INET6;
-  if (::inet_pton(family, text.c_str(), address.bytes.data()) != 1) return std::nullopt;
-  return address;
+  IpAddress address;
+  if (text.find(':') != std::string::npos) address.version = 6;
+  if (::inet_pton(address.family(), text.c_str(), address.bytes.data()) != 1) return std::nullopt;
+  return address.unmapped();
 }
+
+int IpAddress::family() const { return version == 4 ? AF_INET : AF_INET6; }
 
 std::string IpAddress::text() const {
   std::array<char, INET6_ADDRSTRLEN> buffer = {};
-  ::inet_ntop(version == 4 ? AF_INET : AF_INET6, bytes.data(), buffer.data(), buffer.size());
+  ::inet_ntop(family(), bytes.data(), buffer.data(), buffer.size());
   return buffer.data();
+}
+
+IpAddress IpAddress::unmapped() const {
+  constexpr std::array<std::uint8_t, 12> kMapped = {0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0xff, 0xff};
+  if (!std::equal(kMapped.begin(), kMapped.end(), bytes.begin())) return *this;
+  return from_bytes(4, &bytes[kMapped.size()]);
 }
 
 bool Prefix::contains(const IpAddress& other) const {
@@ -37,4 +45,4 @@ std::string Prefix::text() const {
   return length == 0 ? "default" : masked(address, length).text() + "/" + std::to_string(length);
 }
 
-}  // namespace cbbr::live
+}  // namespace cbbr

@@ -9,6 +9,7 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 option(CBBR_WERROR "Fail on a warning; off for a distribution's own compiler flags" ON)
 add_compile_options(-Wall -Wextra $<$<BOOL:${CBBR_WERROR}>:-Werror> -O2)
 
+find_package(CLI11 REQUIRED)
 find_package(fmt REQUIRED)
 find_package(GTest REQUIRED)
 find_package(Threads REQUIRED)

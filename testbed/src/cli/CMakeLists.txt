@@ -1,6 +1,4 @@
 # SPDX-License-Identifier: GPL-2.0
-find_package(CLI11 REQUIRED)
-
 add_executable(
   cbbr-testbed
   analyze_command.cpp

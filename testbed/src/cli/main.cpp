@@ -6,6 +6,7 @@
 #include "cli/analyze_command.h"
 #include "cli/guest_commands.h"
 #include "cli/live_commands.h"
+#include "cli/program.h"
 #include "cli/quantity_option.h"
 #include "cli/report_command.h"
 #include "cli/scenario_commands.h"
@@ -18,9 +19,6 @@ namespace cbbr {
 std::string_view source_commit();
 
 namespace {
-
-constexpr int kBadUsageOrInput = 2;
-constexpr int kInterrupted = 130;
 
 constexpr int kMaxJobs = 1024;
 constexpr int kMaxCpus = 64;
@@ -45,12 +43,7 @@ class CommandLine {
   }
 
   int execute(int argc, char** argv) {
-    try {
-      app_.parse(argc, argv);
-    } catch (const CLI::ParseError& error) {
-      return app_.exit(error) == 0 ? EXIT_SUCCESS : kBadUsageOrInput;
-    }
-    return status_;
+    return run_program(app_, argc, argv, [this] { return status_; });
   }
 
  private:
@@ -257,17 +250,4 @@ class CommandLine {
 
 }  // namespace cbbr
 
-int main(int argc, char** argv) {
-  try {
-    return cbbr::CommandLine().execute(argc, argv);
-  } catch (const cbbr::Interrupted&) {
-    std::fputs("cbbr-testbed: interrupted\n", stderr);
-    return cbbr::kInterrupted;
-  } catch (const std::bad_alloc&) {
-    std::fputs("cbbr-testbed: out of memory; the input is too large for this machine\n", stderr);
-    return cbbr::kBadUsageOrInput;
-  } catch (const std::exception& error) {
-    std::fprintf(stderr, "cbbr-testbed: %s\n", error.what());
-    return cbbr::kBadUsageOrInput;
-  }
-}
+int main(int argc, char** argv) { return cbbr::CommandLine().execute(argc, argv); }

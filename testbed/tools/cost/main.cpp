@@ -1,10 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 // cbbr-cost: counts what the modules cost a sender, beside stock bbr with the default scheduler.
-#include <getopt.h>
-
 #include <algorithm>
-#include <array>
 
+#include "cli/program.h"
 #include "cost/agent.h"
 #include "cost/signals.h"
 #include "cost/tables.h"
@@ -24,14 +22,6 @@ namespace {
 namespace fs = std::filesystem;
 using namespace std::chrono_literals;
 
-constexpr const char* kUsage =
-    "Usage: cbbr-cost [OPTION...] [ROW...]\n"
-    "  --kernel IMAGE   the guest's kernel; by default the one of `make kernel-qemu`\n"
-    "  --modules DIR    its mptcp_cbbr.ko and mptcp_arp.ko\n"
-    "  --variant NAME   only cbbr+arp, or only cbbr_sbd+arp\n"
-    "  --profile        also list the functions whose cost differs most from stock's\n"
-    "  --known-gap ROW[:VARIANT]=NAME   report a miss under this name, and do not fail";
-
 constexpr size_t kProfileLines = 40;
 // Mainline sizes its table of connections by this, and falls back to TCP when that is full.
 constexpr int kGuestMemoryMb = 4608;
@@ -41,38 +31,33 @@ struct Arguments {
   MachineRequest machine;
   std::vector<std::string> rows;
   std::vector<std::string> variants;
-  std::vector<KnownGap> gaps;
+  std::vector<std::string> gaps;
   bool profile = false;
   bool help = false;
   fs::path guest_folder;
 };
 
-Arguments parse_arguments(int count, char** words) {
-  constexpr std::array<option, 8> kOptions = {{{"kernel", required_argument, nullptr, 'k'},
-                                               {"modules", required_argument, nullptr, 'm'},
-                                               {"variant", required_argument, nullptr, 'v'},
-                                               {"known-gap", required_argument, nullptr, 'g'},
-                                               {"profile", no_argument, nullptr, 'p'},
-                                               {"help", no_argument, nullptr, 'h'},
-                                               {"in-guest", required_argument, nullptr, 'i'}}};
-  Arguments arguments;
-  arguments.machine.hypervisor = "qemu";
-  if (const char* folder = std::getenv("CBBR_KERNEL_DIR")) arguments.machine.kernel_dir = folder;
-  for (int key = 0; (key = ::getopt_long(count, words, "h", kOptions.data(), nullptr)) != -1;) {
-    if (key == '?') throw Error(kUsage);
-    if (key == 'k') arguments.machine.kernel = optarg;
-    if (key == 'm') arguments.machine.modules = optarg;
-    if (key == 'v') arguments.variants.emplace_back(optarg);
-    if (key == 'g') arguments.gaps.push_back(parse_known_gap(optarg));
-    if (key == 'p') arguments.profile = true;
-    if (key == 'h') arguments.help = true;
-    if (key == 'i') arguments.guest_folder = optarg;
-  }
-  arguments.rows.assign(words + optind, words + count);
-  if (!arguments.machine.kernel.empty() && arguments.machine.modules.empty()) {
-    fail("--kernel needs --modules");
-  }
-  return arguments;
+void add_options(CLI::App& app, Arguments& arguments) {
+  MachineRequest& machine = arguments.machine;
+  machine.hypervisor = "qemu";
+  if (const char* folder = std::getenv("CBBR_KERNEL_DIR")) machine.kernel_dir = folder;
+  // CLI11's own would hide a wrong row or option, for which scripts/run-cost asks this way.
+  app.set_help_flag();
+  app.add_flag("-h,--help", arguments.help, "Print this help message and exit");
+  CLI::Option* kernel = app.add_option("--kernel", machine.kernel,
+                                       "The guest's kernel; default: that of `make kernel-qemu`");
+  CLI::Option* modules = app.add_option("--modules", machine.modules,
+                                        "A folder with its mptcp_cbbr.ko and mptcp_arp.ko");
+  kernel->take_last()->needs(modules->take_last());
+  app.add_option("--variant", arguments.variants, "Only cbbr+arp, or only cbbr_sbd+arp")
+      ->allow_extra_args(false);
+  app.add_flag("--profile", arguments.profile,
+               "Also list the functions whose cost differs most from stock's");
+  app.add_option("--known-gap", arguments.gaps, "Report a miss under this name, and do not fail")
+      ->type_name("ROW[:VARIANT]=NAME")
+      ->allow_extra_args(false);
+  app.add_option("--in-guest", arguments.guest_folder)->group("");
+  app.add_option("rows", arguments.rows, "Only these");
 }
 
 // The guest runs this same program, and makes the same selection.
@@ -126,10 +111,12 @@ Samples measure(const Machine& machine, const Selection& selection, int cpus) {
   return samples;
 }
 
-int run_command_line(const Arguments& arguments) {
+int run_command_line(const CLI::App& app, const Arguments& arguments) {
+  std::vector<KnownGap> gaps;
+  std::ranges::transform(arguments.gaps, std::back_inserter(gaps), parse_known_gap);
   const Selection selection = select(arguments.rows, arguments.variants);
   if (arguments.help) {
-    fmt::print("{}\nRows:", kUsage);
+    fmt::print("{}Rows:", app.help());
     for (const Row& row : selection.rows) fmt::print(" {}", row.name);
     fmt::print("\n");
     return 0;
@@ -142,7 +129,7 @@ int run_command_line(const Arguments& arguments) {
   const Machine machine = choose_machine(arguments.machine);
   Samples samples;
   for (const int cpus : {1, 2}) samples.merge(measure(machine, selection.on_cpus(cpus), cpus));
-  const std::vector<Verdict> verdicts = judge(selection, samples, arguments.gaps);
+  const std::vector<Verdict> verdicts = judge(selection, samples, gaps);
   if (arguments.profile) fmt::print("{}", profile_tables(selection, samples, kProfileLines));
   fmt::print("{}{}", sample_tables(selection, samples), verdict_table(verdicts));
   return std::ranges::count(verdicts, Outcome::kMissed, &Verdict::outcome) == 0 ? 0 : 1;
@@ -153,12 +140,9 @@ int run_command_line(const Arguments& arguments) {
 }  // namespace cbbr::cost
 
 int main(int count, char** words) {
-  try {
-    return cbbr::cost::run_command_line(cbbr::cost::parse_arguments(count, words));
-  } catch (const cbbr::Interrupted&) {
-    return 130;
-  } catch (const std::exception& error) {
-    fmt::print(stderr, "cbbr-cost: {}\n", error.what());
-    return 2;
-  }
+  using namespace cbbr::cost;
+  CLI::App app("Counts what the modules cost a sender, beside stock bbr.", "cbbr-cost");
+  Arguments arguments;
+  add_options(app, arguments);
+  return cbbr::run_program(app, count, words, [&] { return run_command_line(app, arguments); });
 }

@@ -20,5 +20,5 @@ add_executable(
   upload.cpp
   wrap_trials.cpp)
 target_include_directories(cbbr-torture PRIVATE ..)
-target_link_libraries(cbbr-torture PRIVATE cbbr_guest cbbr_traffic)
+target_link_libraries(cbbr-torture PRIVATE cbbr_guest cbbr_traffic CLI11::CLI11)
 set_target_properties(cbbr-torture PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -1,12 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 // cbbr-torture: tries to make the modules crash, hang, leak or deliver a wrong byte.
-#include <getopt.h>
-
 #include <algorithm>
-#include <charconv>
+#include <climits>
 #include <csignal>
-#include <cstring>
 
+#include "cli/program.h"
 #include "guest/kernel_log.h"
 #include "support/clock.h"
 #include "support/error.h"
@@ -19,14 +17,7 @@ namespace cbbr::torture {
 
 namespace {
 
-constexpr const char* kUsage =
-    "Usage: cbbr-testbed guest -- cbbr-torture [OPTION...] [TRIAL...]\n"
-    "  --seed N         decides what each connection does, and which trials use IPv6\n"
-    "  --scale N        multiplies each trial's connections and rounds\n"
-    "  --connections N  has tiny-connections bring the total to N, half of them on two paths\n"
-    "  --faults N       has the three faults-in-* trials fail at least N allocations\n"
-    "  --small          sends less on each connection, for a debug kernel\n"
-    "  --stock          uses bbr and the default scheduler, to tell whose fault a failure is";
+constexpr const char* kInGuest = "cbbr-testbed guest -- cbbr-torture [OPTION...] [TRIAL...]";
 
 struct Arguments {
   int seed = 1;
@@ -35,16 +26,26 @@ struct Arguments {
   int faults = 0;
   bool small = false;
   bool stock = false;
-  std::vector<Trial> trials;
+  std::vector<std::string> trials;
 };
 
-int positive_number(const char* text) {
-  int number = 0;
-  const char* end = text + std::strlen(text);
-  if (std::from_chars(text, end, number).ptr != end || number < 1) {
-    fail("'{}' is not a positive number", text);
-  }
-  return number;
+void add_options(CLI::App& app, Arguments& arguments) {
+  const auto add_number = [&](const char* name, int& number, const char* meaning) {
+    app.add_option(name, number, meaning)
+        ->check(CLI::Range(1, INT_MAX).description(""))
+        ->take_last();
+  };
+  add_number("--seed", arguments.seed,
+             "Decides what each connection does, and which trials use IPv6");
+  add_number("--scale", arguments.scale, "Multiplies each trial's connections and rounds");
+  add_number("--connections", arguments.connections,
+             "Has tiny-connections bring the total to this, half of them on two paths");
+  add_number("--faults", arguments.faults,
+             "Has the three faults-in-* trials fail at least this many allocations");
+  app.add_flag("--small", arguments.small, "Send less on each connection, for a debug kernel");
+  app.add_flag("--stock", arguments.stock,
+               "Use bbr and the default scheduler, to tell whose fault a failure is");
+  app.add_option("trials", arguments.trials, "Only these");
 }
 
 Trial trial_named(const std::string& name) {
@@ -56,34 +57,18 @@ Trial trial_named(const std::string& name) {
   fail("there is no trial '{}'; choose from{}", name, names);
 }
 
-Arguments parse_arguments(int count, char** words) {
-  constexpr std::array<option, 7> kOptions = {{{"seed", required_argument, nullptr, 'r'},
-                                               {"scale", required_argument, nullptr, 'n'},
-                                               {"connections", required_argument, nullptr, 'c'},
-                                               {"faults", required_argument, nullptr, 'f'},
-                                               {"small", no_argument, nullptr, 'm'},
-                                               {"stock", no_argument, nullptr, 's'}}};
-  Arguments arguments;
-  for (int key = 0; (key = ::getopt_long(count, words, "", kOptions.data(), nullptr)) != -1;) {
-    if (key == '?') throw Error(kUsage);
-    if (key == 'r') arguments.seed = positive_number(optarg);
-    if (key == 'n') arguments.scale = positive_number(optarg);
-    if (key == 'c') arguments.connections = positive_number(optarg);
-    if (key == 'f') arguments.faults = positive_number(optarg);
-    if (key == 'm') arguments.small = true;
-    if (key == 's') arguments.stock = true;
-  }
-  for (int i = optind; i < count; ++i) arguments.trials.push_back(trial_named(words[i]));
-  if (arguments.trials.empty()) {
-    arguments.trials = all_trials();
-    std::erase_if(arguments.trials, [](const Trial& trial) { return trial.only_when_named; });
-  }
-  return arguments;
+std::vector<Trial> choose_trials(const std::vector<std::string>& names) {
+  std::vector<Trial> trials;
+  std::ranges::transform(names, std::back_inserter(trials), trial_named);
+  if (!trials.empty()) return trials;
+  trials = all_trials();
+  std::erase_if(trials, [](const Trial& trial) { return trial.only_when_named; });
+  return trials;
 }
 
 // It unloads modules and changes machine-wide settings, and restores nothing.
 void require_guest() {
-  if (!std::filesystem::exists("/boot/job")) fail("this runs only in a guest.\n{}", kUsage);
+  if (!std::filesystem::exists("/boot/job")) fail("this runs only in a guest: {}", kInGuest);
 }
 
 std::string unprovoked_warnings(KernelLog& log, const Trial& trial) {
@@ -111,6 +96,9 @@ bool uses_ipv6(int seed, const Trial& trial) {
 }
 
 int run_trials(const Arguments& arguments) {
+  const std::vector<Trial> trials = choose_trials(arguments.trials);
+  require_guest();
+  is_v094();  // Only the first namespace can tell, so ask before entering another.
   Context context;
   context.scale = arguments.scale;
   context.least_connections = arguments.connections;
@@ -124,7 +112,7 @@ int run_trials(const Arguments& arguments) {
   int failed = 0;
   int skipped = 0;
 
-  for (const Trial& trial : arguments.trials) {
+  for (const Trial& trial : trials) {
     const Clock::time_point began = Clock::now();
     const std::uint64_t earlier_connections = progress.connections;
     context.random = random_for(arguments.seed, trial);
@@ -151,8 +139,8 @@ int run_trials(const Arguments& arguments) {
 
   fmt::print("Seed {}: {} connections, {} bytes verified, {} failed allocations\n", arguments.seed,
              progress.connections.load(), progress.verified_bytes.load(), context.faults);
-  fmt::print("{} passed, {} failed, {} skipped\n", std::ssize(arguments.trials) - failed - skipped,
-             failed, skipped);
+  fmt::print("{} passed, {} failed, {} skipped\n", std::ssize(trials) - failed - skipped, failed,
+             skipped);
   return failed == 0 ? 0 : 1;
 }
 
@@ -164,13 +152,8 @@ int main(int count, char** words) {
   using namespace cbbr::torture;
   std::signal(SIGPIPE, SIG_IGN);
   std::setvbuf(stdout, nullptr, _IOLBF, 0);
-  try {
-    const Arguments arguments = parse_arguments(count, words);
-    require_guest();
-    is_v094();  // Only the first namespace can tell, so ask before entering another.
-    return run_trials(arguments);
-  } catch (const std::exception& error) {
-    fmt::print(stderr, "cbbr-torture: {}\n", error.what());
-    return 2;
-  }
+  CLI::App app(fmt::format("Abuses both modules. Run it as: {}", kInGuest), "cbbr-torture");
+  Arguments arguments;
+  add_options(app, arguments);
+  return cbbr::run_program(app, count, words, [&] { return run_trials(arguments); });
 }

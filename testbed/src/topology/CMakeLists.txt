@@ -20,6 +20,7 @@ add_library(
   routing.cpp
   settings.cpp
   shaper.cpp
-  shaping.cpp)
+  shaping.cpp
+  variant_selection.cpp)
 target_link_libraries(cbbr_topology PUBLIC cbbr_support ${MNL_LIBRARY})
 cbbr_embed(cbbr_topology mininet_script ${CMAKE_CURRENT_SOURCE_DIR}/build_network.py)

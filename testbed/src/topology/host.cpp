@@ -26,4 +26,9 @@ Host::Host(int ip_version)
   ip.run({"link set lo up"});
 }
 
+void Host::plug(const std::string& device, const Host& peer, const std::string& peer_device) {
+  ip.run({fmt::format("link add {} type veth peer name {} netns {}", device, peer_device,
+                      peer.holder.pid())});
+}
+
 }  // namespace cbbr

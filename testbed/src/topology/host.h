@@ -7,9 +7,13 @@
 
 namespace cbbr {
 
-// A new namespace that lasts as long as this object and the sockets in it.
+// A new namespace that lasts as long as this object and the sockets in it. Unlike a Network,
+// which waits seconds for Mininet, it is there at once.
 struct Host {
   explicit Host(int ip_version = 4);
+
+  // Lays a veth pair. Both ends are down.
+  void plug(const std::string& device, const Host& peer, const std::string& peer_device);
 
   Process holder;
   NetNamespace space;

@@ -3,9 +3,9 @@
 
 #include "support/error.h"
 #include "support/text.h"
-#include "topology/mptcp_stack.h"
 #include "topology/relay.h"
 #include "topology/shaping.h"
+#include "topology/variant_selection.h"
 
 namespace cbbr {
 

@@ -1,217 +1,45 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "topology/mptcp_stack.h"
 
-#include <netinet/in.h>
-#include <netinet/tcp.h>
-
-#include <algorithm>
-#include <numeric>
-#include <thread>
-
+#include "scenario/setup.h"
 #include "support/error.h"
-#include "support/files.h"
-#include "support/text.h"
-#include "topology/v094_flags.h"
+#include "topology/settings.h"
 
 namespace cbbr {
 
 namespace {
 
-namespace fs = std::filesystem;
-using namespace std::chrono_literals;
-
-// v0.94's path manager acts on a change of addresses half a second later.
-constexpr auto kFullmeshDelay = 600ms;
-
-constexpr const char* kDefaultCc = "net.ipv4.tcp_congestion_control";
-constexpr const char* kAvailableCcs = "net.ipv4.tcp_available_congestion_control";
-constexpr const char* kAllowedCcs = "net.ipv4.tcp_allowed_congestion_control";
-
-bool is_listed(const std::string& sysctl, const std::string& name) {
-  const std::vector<std::string> names = split_words(read_file(sysctl_file(sysctl)));
-  return std::ranges::find(names, name) != names.end();
-}
-
-// False if there is no such module. One that exists and does not load is an error.
-bool load_module(const std::string& name) {
-  if (run_command({"modprobe", "--dry-run", "--", name}).status != 0) return false;
-  run_checked({"modprobe", "--", name});
-  return true;
-}
-
-[[noreturn]] void lacks(std::string_view kind, const std::string& name) {
-  throw VariantUnavailable(fmt::format("the kernel has no {} {}", kind, name));
-}
-
-// For when the kernel refused a name that it should have autoloaded.
-[[noreturn]] void explain_refusal(std::string_view kind, const std::string& name,
-                                  const std::string& module_prefix) {
-  if (!load_module(module_prefix + name)) lacks(kind, name);
-  fail("the kernel refused the {} {}, although {}{} loads", kind, name, module_prefix, name);
-}
-
-// Asking for it on a socket makes the kernel load its module.
-void require_congestion_control(const std::string& name) {
-  const UniqueFd probe(::socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0));
-  if (::setsockopt(probe.get(), IPPROTO_TCP, TCP_CONGESTION, name.data(),
-                   static_cast<socklen_t>(name.size())) != 0) {
-    explain_refusal("congestion control", name, "tcp_");
-  }
-}
-
-std::string add_endpoint(const Setup& setup, int path) {
-  return fmt::format("mptcp endpoint add {} id {} dev {} subflow{}",
-                     client_address(setup.ip_version, path), path + 1, host_device(path),
-                     setup.paths[path].backup ? " backup" : "");
-}
+Lines on_mainline(const std::string& line) { return is_v094() ? Lines{} : Lines{line}; }
 
 }  // namespace
 
+bool is_v094() {
+  static const bool v094 = std::filesystem::exists(sysctl_file("net.mptcp.mptcp_enabled"));
+  return v094;
+}
+
 MptcpStack running_stack() {
-  if (fs::exists(sysctl_file("net.mptcp.mptcp_enabled"))) return MptcpStack::kV094;
-  if (fs::exists(sysctl_file("net.mptcp.enabled"))) return MptcpStack::kMainline;
+  if (is_v094()) return MptcpStack::kV094;
+  if (std::filesystem::exists(sysctl_file("net.mptcp.enabled"))) return MptcpStack::kMainline;
   fail("the kernel lacks MPTCP (CONFIG_MPTCP)");
 }
 
-std::vector<int> paths_used(const Setup& setup, const Variant& variant) {
-  if (variant.tcp_path) return {*variant.tcp_path};
-  if (!variant.paths.empty()) return variant.paths;
-  std::vector<int> all(setup.paths.size());
-  std::iota(all.begin(), all.end(), 0);
-  return all;
+const char* scheduler_sysctl() {
+  return is_v094() ? "net.mptcp.mptcp_scheduler" : "net.mptcp.scheduler";
 }
 
-VariantSelection::VariantSelection(Network& network, const Setup& setup, const Variant& variant)
-    : network_(network), setup_(setup), variant_(variant) {
-  select_congestion_control();
-  for (const Path& path : setup.paths) {
-    for (const BackgroundFlow& flow : path.background) require_congestion_control(flow.cc);
-    for (const BackgroundFlow& flow : path.back_background) require_congestion_control(flow.cc);
-  }
-  enable_mptcp();
-  if (!variant.tcp_path) select_scheduler();
-  set_module_parameters();
-  if (stack_ == MptcpStack::kV094) {
-    offer_paths_v094();
-  } else {
-    offer_paths_mainline();
-  }
+Lines allow_subflows() {
+  return on_mainline(fmt::format("mptcp limits set subflows {}", kMaxPaths));
 }
 
-void VariantSelection::select_congestion_control() {
-  const bool by_sysctl = setup_.cc_selection == CcSelection::kSysctl;
-  // Otherwise the default is another algorithm, so that a socket option without effect shows.
-  const std::string other = variant_.cc == "cubic" ? "reno" : "cubic";
-  const std::string& default_cc = by_sysctl ? variant_.cc : other;
-  if (!by_sysctl) require_congestion_control(variant_.cc);
-
-  // A namespace may only default to an allowed algorithm, and on v0.94 the default becomes one.
-  if (stack_ == MptcpStack::kMainline) require_congestion_control(default_cc);
-  if (is_listed(kAvailableCcs, default_cc) && !is_listed(kAllowedCcs, default_cc)) {
-    settings_.add_word(sysctl_file(kAllowedCcs), default_cc);
-  }
-  try {
-    network_.set_host_sysctl(kDefaultCc, default_cc, settings_);
-  } catch (const Error&) {
-    explain_refusal("congestion control", default_cc, "tcp_");
-  }
+Lines add_endpoint(const MptcpEndpoint& endpoint) {
+  return on_mainline(fmt::format(
+      "mptcp endpoint add {} id {}{} subflow{}", endpoint.address, endpoint.id,
+      endpoint.device.empty() ? "" : " dev " + endpoint.device, endpoint.backup ? " backup" : ""));
 }
 
-void VariantSelection::set_mptcp_sysctl(const std::string& name, const std::string& value) {
-  network_.set_host_sysctl("net.mptcp." + name, value, settings_);
-}
-
-void VariantSelection::enable_mptcp() {
-  if (stack_ == MptcpStack::kMainline) {
-    set_mptcp_sysctl("enabled", "1");
-    // Else a few lost SYNs in one run would turn MPTCP off for the next hour's.
-    if (fs::exists(sysctl_file("net.mptcp.blackhole_timeout"))) {
-      set_mptcp_sysctl("blackhole_timeout", "0");
-    }
-    return;
-  }
-  set_mptcp_sysctl("mptcp_enabled", "2");   // Sockets opt in, so that plain TCP stays plain.
-  set_mptcp_sysctl("mptcp_checksum", "0");  // As on mainline; checksums would also turn GSO off.
-  try {
-    set_mptcp_sysctl("mptcp_path_manager", "fullmesh");
-  } catch (const Error&) {
-    fail("the kernel lacks the fullmesh path manager (CONFIG_MPTCP_FULLMESH)");
-  }
-}
-
-void VariantSelection::select_scheduler() {
-  const std::string& name = variant_.scheduler;
-  if (stack_ == MptcpStack::kV094) {
-    try {
-      set_mptcp_sysctl("mptcp_scheduler", name);
-    } catch (const Error&) {
-      explain_refusal("scheduler", name, "mptcp_");
-    }
-    return;
-  }
-  // Before Linux 6.6 there is nothing to choose.
-  if (name == "default" && !fs::exists(sysctl_file("net.mptcp.scheduler"))) return;
-  // Mainline does not load schedulers on demand.
-  const std::string module = "mptcp_" + name;
-  if (name != "default" && !fs::exists("/sys/module/" + module)) load_module(module);
-  try {
-    set_mptcp_sysctl("scheduler", name);
-  } catch (const Error&) {
-    lacks("scheduler", name);
-  }
-}
-
-void VariantSelection::set_module_parameters() {
-  for (const ModuleParameter& parameter : variant_.module_parameters) {
-    const fs::path module = fs::path("/sys/module") / parameter.module;
-    if (!fs::exists(module) && !load_module(parameter.module)) lacks("module", parameter.module);
-    const fs::path file = module / "parameters" / parameter.name;
-    if (!fs::exists(file)) fail("{} has no parameter {}", parameter.module, parameter.name);
-    // Writing arp's rtt_weight, and writing it back, turns this off.
-    const fs::path automatic = file.string() + "_auto";
-    if (fs::exists(automatic)) settings_.preserve(automatic);
-    settings_.set(file, parameter.value);
-  }
-}
-
-void VariantSelection::offer_paths_v094() {
-  const NetNamespace::Visit visit(network_.node(Node::kClient));
-  const auto mark = [](const std::string& device, unsigned flags) {
-    set_device_flags(device, flags, kNoMultipath | kMultipathBackup);
-  };
-  mark(kControlDevice, kNoMultipath);
-  // With a full table the path manager drops an address for good, so first make room.
-  for (int path = 0; path < network_.layout().paths; ++path) mark(host_device(path), kNoMultipath);
-  std::this_thread::sleep_for(kFullmeshDelay);
-  for (const int path : paths_used(setup_, variant_)) {
-    mark(host_device(path), setup_.paths[path].backup ? kMultipathBackup : 0);
-  }
-}
-
-void VariantSelection::offer_paths_mainline() {
-  const std::string limits = fmt::format("mptcp limits set subflows {}", kMaxPaths);
-  Lines lines = {limits, "mptcp endpoint flush"};
-  for (int path = 0; path < std::ssize(setup_.paths); ++path) {
-    if (is_offered(path)) lines.push_back(add_endpoint(setup_, path));
-  }
-  network_.ip(Node::kClient).run(lines);
-  network_.ip(Node::kServer).run({limits});
-}
-
-bool VariantSelection::is_offered(int path) const {
-  return !variant_.tcp_path && std::ranges::count(paths_used(setup_, variant_), path) > 0;
-}
-
-// v0.94 watches the devices itself. On mainline this is the job of NetworkManager or mptcpd.
-void VariantSelection::path_changed(int path, bool up) {
-  if (stack_ == MptcpStack::kV094 || !is_offered(path)) return;
-  network_.ip(Node::kClient)
-      .run(
-          {up ? add_endpoint(setup_, path) : fmt::format("mptcp endpoint delete id {}", path + 1)});
-}
-
-void VariantSelection::settle() const {
-  if (stack_ == MptcpStack::kV094) std::this_thread::sleep_for(kFullmeshDelay);
+Lines delete_endpoint(int id) {
+  return on_mainline(fmt::format("mptcp endpoint delete id {}", id));
 }
 
 }  // namespace cbbr

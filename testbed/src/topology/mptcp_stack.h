@@ -1,57 +1,40 @@
 // SPDX-License-Identifier: GPL-2.0
-// All that differs between MPTCP v0.94 and mainline when a variant is put in place.
+// Which MPTCP the running kernel has, and how its path manager learns of a path.
 #pragma once
 
+#include <chrono>
 #include <cstdint>
-#include <stdexcept>
-#include <vector>
+#include <string>
 
-#include "scenario/scenario.h"
-#include "topology/network.h"
+#include "topology/batch_tool.h"
 
 namespace cbbr {
 
 enum class MptcpStack : std::uint8_t { kV094, kMainline };
 
-// Throws Error if the running kernel has no MPTCP.
+// The first call must come from the first namespace, as only that one can tell.
+bool is_v094();
+// Likewise. Throws Error if the running kernel has no MPTCP.
 MptcpStack running_stack();
 
-// The kernel has no such congestion control or scheduler, and no module provides it.
-class VariantUnavailable : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
+const char* scheduler_sysctl();
+
+// v0.94's path manager acts on a change of addresses half a second later. A connection that starts
+// sooner may never get that subflow.
+inline constexpr std::chrono::milliseconds kFullmeshDelay(600);
+// With more to spare, for a guest that may run on the host's clock.
+inline constexpr std::chrono::milliseconds kLongFullmeshDelay(700);
+
+struct MptcpEndpoint {
+  int id = 1;
+  std::string address;
+  std::string device = {};  // If set, its subflows are bound to this.
+  bool backup = false;
 };
 
-// The paths on which the variant's connection has a subflow.
-std::vector<int> paths_used(const Setup& setup, const Variant& variant);
-
-// While it lives, connections in the network get the variant's algorithms and paths.
-class VariantSelection {
- public:
-  // Throws VariantUnavailable or Error.
-  VariantSelection(Network& network, const Setup& setup, const Variant& variant);
-
-  // Tells the path manager that one of the client's devices went down or came up.
-  void path_changed(int path, bool up);
-
-  // Waits until the path manager knows the paths as they are now.
-  void settle() const;
-
- private:
-  void select_congestion_control();
-  void set_mptcp_sysctl(const std::string& name, const std::string& value);
-  void enable_mptcp();
-  void select_scheduler();
-  void set_module_parameters();
-  void offer_paths_v094();
-  void offer_paths_mainline();
-  bool is_offered(int path) const;
-
-  Network& network_;
-  const Setup& setup_;
-  const Variant& variant_;
-  MptcpStack stack_ = running_stack();
-  Settings settings_;
-};
+// Lines for `ip`. There are none on v0.94, which watches the addresses itself.
+Lines allow_subflows();
+Lines add_endpoint(const MptcpEndpoint& endpoint);
+Lines delete_endpoint(int id);
 
 }  // namespace cbbr

@@ -2,7 +2,6 @@
 #include "topology/network.h"
 
 #include "support/error.h"
-#include "support/files.h"
 #include "topology/routing.h"
 
 namespace cbbr {
@@ -14,10 +13,6 @@ namespace fs = std::filesystem;
 constexpr int kAutotuningCeilingBytes = 32 << 20;
 constexpr int kFixedBufferCeilingBytes = 1 << 30;
 constexpr int kTcpMemoryPages = 1 << 20;
-
-void set_sysctl(const std::string& name, std::string_view value) {
-  write_in_place(sysctl_file(name), value);
-}
 
 void set_device_sysctls(const std::string& device, int ip_version) {
   // Packets come back from a loop on another device than the one that leads to their source.
@@ -80,12 +75,8 @@ void Network::tune_tcp() {
 
 void Network::set_host_sysctl(const std::string& name, const std::string& value,
                               Settings& machine_wide) const {
-  if (!node(Node::kClient).inside([&] { return fs::exists(sysctl_file(name)); })) {
-    machine_wide.set(sysctl_file(name), value);
-    return;
-  }
   for (const Node host : {Node::kClient, Node::kServer}) {
-    node(host).inside([&] { set_sysctl(name, value); });
+    set_sysctl(node(host), name, value, &machine_wide);
   }
 }
 

@@ -23,8 +23,7 @@ class Network {
   BatchTool& tc(Node node) { return tc_.at(static_cast<size_t>(node)); }
   const QdiscWaker& router_waker() const { return waker_; }
 
-  // Sets a sysctl for the client and the server. Older kernels have some of them only once, for the
-  // whole machine; those are set through `machine_wide`.
+  // For the client and the server; see set_sysctl().
   void set_host_sysctl(const std::string& name, const std::string& value,
                        Settings& machine_wide) const;
 

@@ -24,13 +24,9 @@ std::string default_route(const std::string& device, int table) {
   return fmt::format("route replace default dev {} table {}", device, table);
 }
 
-std::string add_address(int ip_version, const std::string& address, const std::string& device) {
-  return fmt::format("address add {} dev {}{}", address, device, ip_version == 6 ? " nodad" : "");
-}
-
 void route_client(const Layout& layout, Lines& lines) {
   const auto add_source = [&](const std::string& address, const std::string& device, int table) {
-    lines.push_back(add_address(layout.ip_version, address, device));
+    lines.push_back(add_address(address, device));
     lines.push_back(fmt::format("rule add from {} table {}", address, table));
   };
   for (int path = 0; path < layout.paths; ++path) {
@@ -42,7 +38,7 @@ void route_client(const Layout& layout, Lines& lines) {
 }
 
 void route_server(const Layout& layout, Lines& lines) {
-  lines.push_back(add_address(layout.ip_version, server_address(layout.ip_version), "lo"));
+  lines.push_back(add_address(server_address(layout.ip_version), "lo"));
   for (int path = 0; path < layout.paths; ++path) {
     lines.push_back(fmt::format("route add {} dev {}", client_address(layout.ip_version, path),
                                 host_device(path)));
@@ -67,6 +63,11 @@ void route_router(const Layout& layout, Lines& lines) {
 }
 
 }  // namespace
+
+std::string add_address(const std::string& address, const std::string& device) {
+  const bool is_ipv6 = address.find(':') != std::string::npos;
+  return fmt::format("address add {} dev {}{}", address, device, is_ipv6 ? " nodad" : "");
+}
 
 Lines base_routing(const Layout& layout, Node node) {
   Lines lines = {"link set lo up"};

@@ -8,6 +8,9 @@
 
 namespace cbbr {
 
+// The address can be used at once.
+std::string add_address(const std::string& address, const std::string& device);
+
 // Once, for a new node.
 Lines base_routing(const Layout& layout, Node node);
 

@@ -49,4 +49,18 @@ void Settings::preserve(const std::filesystem::path& file) {
   originals_.emplace_back(file, trim(read_file(file)));
 }
 
+void set_sysctl(const std::string& name, const std::string& value) {
+  write_in_place(sysctl_file(name), value);
+}
+
+void set_sysctl(const NetNamespace& where, const std::string& name, const std::string& value,
+                Settings* machine_wide) {
+  {
+    const NetNamespace::Visit visit(where);
+    if (std::filesystem::exists(sysctl_file(name))) return set_sysctl(name, value);
+  }
+  if (machine_wide == nullptr) return set_sysctl(name, value);
+  machine_wide->set(sysctl_file(name), value);
+}
+
 }  // namespace cbbr

@@ -6,6 +6,8 @@
 #include <utility>
 #include <vector>
 
+#include "topology/net_namespace.h"
+
 namespace cbbr {
 
 // "net.ipv4.tcp_rmem" becomes /proc/sys/net/ipv4/tcp_rmem.
@@ -31,5 +33,13 @@ class Settings {
   std::vector<std::pair<std::filesystem::path, std::string>> originals_;
   std::vector<std::pair<std::filesystem::path, std::string>> added_words_;
 };
+
+// In the calling thread's namespace.
+void set_sysctl(const std::string& name, const std::string& value);
+
+// Older kernels have some sysctls only once, for the whole machine. Those are set from the calling
+// thread's namespace, which must be the first, and through `machine_wide` if that is given.
+void set_sysctl(const NetNamespace& where, const std::string& name, const std::string& value,
+                Settings* machine_wide = nullptr);
 
 }  // namespace cbbr

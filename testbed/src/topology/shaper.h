@@ -6,10 +6,10 @@
 #include <vector>
 
 #include "support/clock.h"
-#include "topology/mptcp_stack.h"
 #include "topology/network.h"
 #include "topology/relay.h"
 #include "topology/shaping.h"
+#include "topology/variant_selection.h"
 
 namespace cbbr {
 

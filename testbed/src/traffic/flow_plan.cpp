@@ -8,6 +8,7 @@
 #include <random>
 
 #include "scenario/limits.h"
+#include "topology/variant_selection.h"
 
 namespace cbbr {
 

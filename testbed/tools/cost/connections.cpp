@@ -39,7 +39,7 @@ sockaddr_storage socket_address(const char* address) {
 }
 
 SocketPolicy policy_for(const Rig& rig) {
-  return {.transport = rig.is_v094() ? Transport::kMptcpV094 : Transport::kMptcpMainline,
+  return {.transport = is_v094() ? Transport::kMptcpV094 : Transport::kMptcpMainline,
           .data_source = socket_address(kFirstSenderAddress),
           .server = socket_address(kReceiverAddress)};
 }
@@ -87,12 +87,12 @@ Connections::~Connections() {
 void Connections::open_one() {
   SocketPolicy policy = policy_for(rig_);
   // Only then does v0.94 pass stock's algorithm on to the later subflows.
-  policy.cc_moment = rig_.is_v094() ? CcMoment::kWhenConnected : CcMoment::kOnNewSocket;
+  policy.cc_moment = is_v094() ? CcMoment::kWhenConnected : CcMoment::kOnNewSocket;
   run_.algorithms.cc.copy(policy.cc.data(), policy.cc.size() - 1);
   UniqueFd sender(rig_.sender().inside([&] { return open_data_socket(policy); }));
   const std::string& scheduler = run_.algorithms.scheduler;
-  if (rig_.is_v094() && ::setsockopt(sender.get(), IPPROTO_TCP, kV094Scheduler, scheduler.data(),
-                                     static_cast<socklen_t>(scheduler.size())) != 0) {
+  if (is_v094() && ::setsockopt(sender.get(), IPPROTO_TCP, kV094Scheduler, scheduler.data(),
+                                static_cast<socklen_t>(scheduler.size())) != 0) {
     fail_errno("cannot select the scheduler {}", scheduler);
   }
   set_option(sender, SO_SNDTIMEO, kSocketPatience);

@@ -6,7 +6,7 @@
 #include <thread>
 
 #include "support/clock.h"
-#include "support/files.h"
+#include "topology/routing.h"
 #include "topology/settings.h"
 #include "topology/shaping.h"
 
@@ -14,23 +14,12 @@ namespace cbbr::cost {
 
 namespace {
 
-// v0.94's path manager acts on a change of addresses half a second later.
-constexpr std::chrono::milliseconds kFullmeshDelay(700);
 // Deep enough that uncoupled subflows lose nothing, as repairs would make stock look dear.
 constexpr double kBufferInBdps = 8;
 // More would let more data wait out of order at the edges of the counted time.
 constexpr double kSendBufferInBdpsPerSubflow = 2;
 constexpr double kUnshapedSendBufferBytes = 4 << 20;
 constexpr int kReceiveBufferBytes = 32 << 20;
-
-// Linux 4.14 has most of them in the first namespace only.
-void set_sysctl(const Host& host, const std::string& name, const std::string& value) {
-  const std::filesystem::path file = sysctl_file(name);
-  if (!host.space.inside([&] { return std::filesystem::exists(file); })) {
-    return write_in_place(file, value);
-  }
-  host.space.inside([&] { write_in_place(file, value); });
-}
 
 }  // namespace
 
@@ -40,34 +29,35 @@ Rig::Rig() {
 }
 
 void Rig::lay_cables() {
-  const auto attach = [&](Host& host, const char* port, const char* address, const char* gateway) {
-    router_.ip.run(
-        {fmt::format("link add {} type veth peer name wire netns {}", port, host.holder.pid()),
-         fmt::format("address add {}/24 dev {}", gateway, port),
-         fmt::format("link set {} up", port)});
-    host.ip.run({fmt::format("address add {}/24 dev wire", address), "link set wire up",
-                 fmt::format("route add default via {}", gateway)});
-    if (!is_v094()) host.ip.run({fmt::format("mptcp limits set subflows {}", kMaxPaths)});
+  const auto attach = [&](Host& host, const char* port, const std::string& address,
+                          const std::string& gateway) {
+    router_.plug(port, host, "wire");
+    router_.ip.run({add_address(gateway + "/24", port), fmt::format("link set {} up", port)});
+    host.ip.run({add_address(address + "/24", "wire"), "link set wire up",
+                 "route add default via " + gateway});
+    host.ip.run(allow_subflows());
   };
   attach(sender_, "to-sender", kFirstSenderAddress, "10.0.0.254");
   attach(receiver_, "to-receiver", kReceiverAddress, "10.1.0.254");
 }
 
 void Rig::set_sysctls() {
-  set_sysctl(router_, "net.ipv4.ip_forward", "1");
+  set_sysctl(router_.space, "net.ipv4.ip_forward", "1");
   // The sender keeps the default. The ledger knows its packets by that, at no cost.
-  set_sysctl(router_, "net.ipv4.ip_early_demux", "0");
-  set_sysctl(receiver_, "net.ipv4.ip_early_demux", "0");
+  set_sysctl(router_.space, "net.ipv4.ip_early_demux", "0");
+  set_sysctl(receiver_.space, "net.ipv4.ip_early_demux", "0");
 
-  write_in_place(sysctl_file("net.core.netdev_max_backlog"), "100000");
-  write_in_place(sysctl_file("net.ipv4.tcp_mem"), "393216 393216 393216");
-  set_sysctl(receiver_, "net.ipv4.tcp_rmem", fmt::format("4096 {0} {0}", kReceiveBufferBytes));
-  set_sysctl(receiver_, "net.ipv4.tcp_congestion_control", "reno");
-  set_sysctl(sender_, "net.ipv4.tcp_no_metrics_save", "1");  // No run learns from the one before.
+  set_sysctl("net.core.netdev_max_backlog", "100000");
+  set_sysctl("net.ipv4.tcp_mem", "393216 393216 393216");
+  set_sysctl(receiver_.space, "net.ipv4.tcp_rmem",
+             fmt::format("4096 {0} {0}", kReceiveBufferBytes));
+  set_sysctl(receiver_.space, "net.ipv4.tcp_congestion_control", "reno");
+  set_sysctl(sender_.space, "net.ipv4.tcp_no_metrics_save",
+             "1");  // No run learns from the one before.
   if (!is_v094()) return;
-  set_sysctl(sender_, "net.mptcp.mptcp_enabled", "2");
-  set_sysctl(sender_, "net.mptcp.mptcp_checksum", "0");  // Checksums would turn GSO off.
-  set_sysctl(sender_, "net.mptcp.mptcp_path_manager", "fullmesh");
+  set_sysctl(sender_.space, "net.mptcp.mptcp_enabled", "2");
+  set_sysctl(sender_.space, "net.mptcp.mptcp_checksum", "0");  // Checksums would turn GSO off.
+  set_sysctl(sender_.space, "net.mptcp.mptcp_path_manager", "fullmesh");
 }
 
 void Rig::prepare(const Run& run) {
@@ -75,19 +65,20 @@ void Rig::prepare(const Run& run) {
   shape(run);
   fix_send_buffer(run.workload);
   // On v0.94 the sysctl would reach the receiver too, so there each socket asks for itself.
-  if (!is_v094()) set_sysctl(sender_, "net.mptcp.scheduler", run.algorithms.scheduler);
-  std::this_thread::sleep_for(kFullmeshDelay);
+  if (!is_v094()) set_sysctl(sender_.space, scheduler_sysctl(), run.algorithms.scheduler);
+  std::this_thread::sleep_for(kLongFullmeshDelay);
 }
 
 void Rig::set_subflows(int subflows) {
+  const auto last_address = [&] { return fmt::format("10.0.0.{}", subflows_); };
   for (; subflows_ > subflows; --subflows_) {
-    if (!is_v094()) sender_.ip.run({fmt::format("mptcp endpoint delete id {}", subflows_)});
-    sender_.ip.run({fmt::format("address delete 10.0.0.{}/24 dev wire", subflows_)});
+    sender_.ip.run(delete_endpoint(subflows_));
+    sender_.ip.run({fmt::format("address delete {}/24 dev wire", last_address())});
   }
   while (subflows_ < subflows) {
-    sender_.ip.run({fmt::format("address add 10.0.0.{}/24 dev wire", ++subflows_)});
-    if (is_v094()) continue;
-    sender_.ip.run({fmt::format("mptcp endpoint add 10.0.0.{0} id {0} subflow", subflows_)});
+    ++subflows_;
+    sender_.ip.run({add_address(last_address() + "/24", "wire")});
+    sender_.ip.run(add_endpoint({subflows_, last_address()}));
   }
 }
 
@@ -96,7 +87,7 @@ void Rig::fix_send_buffer(const Workload& workload) {
   // Mainline adds its subflows' buffers up; on v0.94 this is the connection's.
   const double bdps = kSendBufferInBdpsPerSubflow * (is_v094() ? workload.subflows : 1);
   const double bytes = shaped_ ? bdps * workload.bdp_bytes() : kUnshapedSendBufferBytes;
-  set_sysctl(sender_, "net.ipv4.tcp_wmem", fmt::format("4096 {0:.0f} {0:.0f}", bytes));
+  set_sysctl(sender_.space, "net.ipv4.tcp_wmem", fmt::format("4096 {0:.0f} {0:.0f}", bytes));
 }
 
 void Rig::unshape() {

@@ -24,7 +24,6 @@ class Rig {
   // Takes the bottleneck and the delay away.
   void unshape();
 
-  bool is_v094() const { return stack_ == MptcpStack::kV094; }
   const NetNamespace& sender() const { return sender_.space; }
   const NetNamespace& receiver() const { return receiver_.space; }
 
@@ -35,7 +34,6 @@ class Rig {
   void shape(const Run& run);
   void fix_send_buffer(const Workload& workload);
 
-  MptcpStack stack_ = running_stack();
   Host sender_;
   Host router_;
   Host receiver_;

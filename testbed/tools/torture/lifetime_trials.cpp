@@ -27,11 +27,7 @@ void swap_before_syn(Context& context, const std::string& chosen, const std::str
   Rig rig(options);
   rig.set_route_congestion_control(1, routed);
   Settings settings;
-  if (is_v094()) {
-    settings.set(sysctl_file(kFastOpen), kClientWithoutCookie);
-  } else {
-    rig.client().inside([] { set_sysctl(kFastOpen, kClientWithoutCookie); });
-  }
+  set_sysctl(rig.client(), kFastOpen, kClientWithoutCookie, &settings);
 
   {
     Upload upload(context, rig, {.cc_before_deferred_syn = chosen});

@@ -3,15 +3,15 @@
 
 #include "support/error.h"
 #include "topology/device.h"
-#include "torture/stack.h"
+#include "topology/mptcp_stack.h"
+#include "topology/routing.h"
+#include "topology/settings.h"
+#include "topology/v094_flags.h"
 
 namespace cbbr::torture {
 
 namespace {
 
-constexpr unsigned kV094BackupFlag = 0x100000;
-// A connection that starts before v0.94 has noticed its address never gets a second subflow.
-constexpr std::chrono::milliseconds kFullmeshDelay(700);
 constexpr std::chrono::milliseconds kClosingTime(200);
 
 // Makes addresses behave as IPv4's do.
@@ -20,7 +20,7 @@ void tame_ipv6() {
   set_sysctl("net.ipv6.conf.default.keep_addr_on_down", "1");
 }
 
-std::string device(int path) { return fmt::format("path{}", path); }
+std::string device(int path) { return host_device(path - 1); }
 
 // Slow, because a guest pays for each packet; unequal, so that the scheduler has a choice.
 std::string netem_line(int path, const std::string& netem) {
@@ -31,7 +31,7 @@ std::string netem_line(int path, const std::string& netem) {
 }  // namespace
 
 Rig::Rig(const RigOptions& options)
-    : options_(options), client_(options.ipv6 ? 6 : 4), server_(options.ipv6 ? 6 : 4) {
+    : options_(options), client_(ip_version()), server_(ip_version()) {
   set_mptcp_defaults();
   for (const Host* host : {&client_, &server_}) {
     if (is_ipv6()) host->space.inside(tame_ipv6);
@@ -39,7 +39,7 @@ Rig::Rig(const RigOptions& options)
   if (options.middleboxes) middle_.emplace();
   for (int path = 1; path <= options.paths; ++path) {
     lay_cable(path, middle_ ? &*middle_ : nullptr);
-    server_.ip.run({add_address(server_address(), path),
+    server_.ip.run({add_address(server_address(), device(path)),
                     fmt::format("link set {} up", device(path)),
                     fmt::format("route add {} dev {}", client_address(path), device(path))});
     client_.ip.run({fmt::format("rule add from {} table {}", client_address(path), path),
@@ -47,7 +47,7 @@ Rig::Rig(const RigOptions& options)
     set_address(path, true);
     shape(path, "");
   }
-  if (is_v094()) std::this_thread::sleep_for(kFullmeshDelay);
+  if (is_v094()) std::this_thread::sleep_for(kLongFullmeshDelay);
 }
 
 // Sockets that lose their network while closing would hold the modules for minutes.
@@ -62,31 +62,26 @@ Rig::~Rig() {
 }
 
 void Rig::set_mptcp_defaults() {
+  const char* checksums = options_.checksums ? "1" : "0";
   select_scheduler(options_.scheduler);
   if (is_v094()) {
     set_sysctl("net.mptcp.mptcp_enabled", "1");
     set_sysctl("net.mptcp.mptcp_path_manager", "fullmesh");
-    set_checksums(options_.checksums);
+    set_sysctl("net.mptcp.mptcp_checksum", checksums);
     return;
   }
   for (Host* host : {&client_, &server_}) {
-    host->ip.run({"mptcp limits set subflows 8"});
-    host->space.inside([&] {
-      set_checksums(options_.checksums);
-      // Else a few lost SYNs would turn MPTCP off for the rest of the trial.
-      set_sysctl("net.mptcp.blackhole_timeout", "0");
-    });
+    host->ip.run(allow_subflows());
+    set_sysctl(host->space, "net.mptcp.checksum_enabled", checksums);
+    // Else a few lost SYNs would turn MPTCP off for the rest of the trial.
+    set_sysctl(host->space, "net.mptcp.blackhole_timeout", "0");
   }
 }
 
-std::string Rig::server_address() const { return is_ipv6() ? "fd00:1::1" : "10.1.0.1"; }
+std::string Rig::server_address() const { return cbbr::server_address(ip_version()); }
 
 std::string Rig::client_address(int path) const {
-  return is_ipv6() ? fmt::format("fd00:0:{}::1", path) : fmt::format("10.0.{}.1", path);
-}
-
-std::string Rig::add_address(const std::string& address, int path) const {
-  return fmt::format("address add {} dev {}{}", address, device(path), is_ipv6() ? " nodad" : "");
+  return cbbr::client_address(ip_version(), path - 1);
 }
 
 std::string Rig::route(int path) const {
@@ -96,21 +91,16 @@ std::string Rig::route(int path) const {
 }
 
 void Rig::select_scheduler(const std::string& name) const {
-  if (is_v094()) return set_scheduler(name);
-  for (const Host* host : {&client_, &server_}) host->space.inside([&] { set_scheduler(name); });
+  for (const Host* host : {&client_, &server_}) set_sysctl(host->space, scheduler_sysctl(), name);
 }
 
 void Rig::lay_cable(int path, Host* middle) {
-  const auto cable = [&](Host& host, const Host& peer, const std::string& peer_device) {
-    host.ip.run({fmt::format("link add {} type veth peer name {} netns {}", device(path),
-                             peer_device, peer.holder.pid())});
-  };
-  if (middle == nullptr) return cable(client_, server_, device(path));
+  if (middle == nullptr) return client_.plug(device(path), server_, device(path));
 
   const std::string left = fmt::format("left{}", path);
   const std::string right = fmt::format("right{}", path);
-  cable(client_, *middle, left);
-  cable(server_, *middle, right);
+  client_.plug(device(path), *middle, left);
+  server_.plug(device(path), *middle, right);
   middle->ip.run({"link set " + left + " up", "link set " + right + " up"});
   middle->space.inside([&] { middleboxes_.emplace_back(left, right); });
 }
@@ -135,18 +125,15 @@ void Rig::set_link(int path, bool up) {
   if (up) add_routes(path);
 }
 
-// v0.94 watches the addresses itself; mainline has to be told.
 void Rig::set_address(int path, bool present) {
   if (!present) {
-    if (!is_v094()) client_.ip.run({fmt::format("mptcp endpoint delete id {}", path)});
+    client_.ip.run(delete_endpoint(path));
     return client_.ip.run({fmt::format("address delete {}/{} dev {}", client_address(path),
                                        is_ipv6() ? 128 : 32, device(path))});
   }
-  client_.ip.run({add_address(client_address(path), path)});
+  client_.ip.run({add_address(client_address(path), device(path))});
   add_routes(path);
-  if (is_v094()) return;
-  client_.ip.run({fmt::format("mptcp endpoint add {} id {} dev {} subflow", client_address(path),
-                              path, device(path))});
+  client_.ip.run(add_endpoint({path, client_address(path), device(path)}));
 }
 
 void Rig::set_mtu(int path, int bytes) {
@@ -158,7 +145,7 @@ void Rig::set_mtu(int path, int bytes) {
 void Rig::set_backup(int path, bool backup) {
   if (is_v094()) {
     const NetNamespace::Visit visit(client());
-    return set_device_flags(device(path), backup ? kV094BackupFlag : 0, kV094BackupFlag);
+    return set_device_flags(device(path), backup ? kMultipathBackup : 0, kMultipathBackup);
   }
   client_.ip.run({fmt::format("mptcp endpoint change {} {}", client_address(path),
                               backup ? "backup" : "nobackup")});

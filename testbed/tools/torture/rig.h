@@ -55,9 +55,9 @@ class Rig {
   void lay_cable(int path, Host* middle);
   void add_routes(int path, const std::string& attributes = "");
   void set_mptcp_defaults();
+  int ip_version() const { return is_ipv6() ? 6 : 4; }
   std::string client_address(int path) const;
   std::string route(int path) const;
-  std::string add_address(const std::string& address, int path) const;
 
   RigOptions options_;
   Host client_;

@@ -11,7 +11,6 @@
 #include "support/error.h"
 #include "support/files.h"
 #include "support/text.h"
-#include "topology/settings.h"
 
 namespace cbbr::torture {
 
@@ -24,29 +23,11 @@ constexpr auto kOrphanLifetime = 400s;
 
 }  // namespace
 
-bool is_v094() {
-  static const bool v094 = std::filesystem::exists(sysctl_file("net.mptcp.mptcp_enabled"));
-  return v094;
-}
-
 UniqueFd open_mptcp_socket(int family) {
   UniqueFd socket(::socket(family, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK,
                            is_v094() ? int{IPPROTO_TCP} : int{IPPROTO_MPTCP}));
   if (!socket) fail_errno("cannot open an MPTCP socket");
   return socket;
-}
-
-void set_sysctl(const std::string& name, const std::string& value) {
-  write_in_place(sysctl_file(name), value);
-}
-
-void set_scheduler(const std::string& name) {
-  set_sysctl(is_v094() ? "net.mptcp.mptcp_scheduler" : "net.mptcp.scheduler", name);
-}
-
-void set_checksums(bool enabled) {
-  set_sysctl(is_v094() ? "net.mptcp.mptcp_checksum" : "net.mptcp.checksum_enabled",
-             enabled ? "1" : "0");
 }
 
 bool try_congestion_control(int socket, const std::string& name) {

@@ -7,6 +7,7 @@
 #include <string>
 
 #include "support/unique_fd.h"
+#include "topology/mptcp_stack.h"
 
 namespace cbbr::torture {
 
@@ -15,13 +16,8 @@ struct Skipped {
   std::string reason;
 };
 
-bool is_v094();
-
 // These act in the calling thread's namespace; v0.94 keeps most sysctls in the first one.
 UniqueFd open_mptcp_socket(int family);
-void set_sysctl(const std::string& name, const std::string& value);
-void set_scheduler(const std::string& name);
-void set_checksums(bool enabled);
 
 // Returns false, with errno set, if the kernel refuses.
 bool try_congestion_control(int socket, const std::string& name);

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
 add_library(cbbr_support STATIC
   columns.cpp files.cpp interrupt.cpp ip_address.cpp pipe.cpp process.cpp scratch_file.cpp
-  text.cpp utf8.cpp)
+  socket.cpp text.cpp utf8.cpp)
 target_link_libraries(cbbr_support PUBLIC fmt::fmt Threads::Threads)

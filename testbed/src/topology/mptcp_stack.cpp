@@ -20,7 +20,8 @@ bool is_v094() {
 
 MptcpStack running_stack() {
   if (is_v094()) return MptcpStack::kV094;
-  if (std::filesystem::exists(sysctl_file("net.mptcp.enabled"))) return MptcpStack::kMainline;
+  static const bool mainline = std::filesystem::exists(sysctl_file("net.mptcp.enabled"));
+  if (mainline) return MptcpStack::kMainline;
   fail("the kernel lacks MPTCP (CONFIG_MPTCP)");
 }
 

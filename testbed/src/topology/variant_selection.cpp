@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "topology/variant_selection.h"
 
-#include <netinet/in.h>
 #include <netinet/tcp.h>
 
 #include <algorithm>
@@ -10,6 +9,7 @@
 
 #include "support/error.h"
 #include "support/files.h"
+#include "support/socket.h"
 #include "support/text.h"
 #include "topology/v094_flags.h"
 
@@ -49,8 +49,7 @@ bool load_module(const std::string& name) {
 // Asking for it on a socket makes the kernel load its module.
 void require_congestion_control(const std::string& name) {
   const UniqueFd probe(::socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0));
-  if (::setsockopt(probe.get(), IPPROTO_TCP, TCP_CONGESTION, name.data(),
-                   static_cast<socklen_t>(name.size())) != 0) {
+  if (!try_tcp_option(probe, TCP_CONGESTION, name)) {
     explain_refusal("congestion control", name, "tcp_");
   }
 }

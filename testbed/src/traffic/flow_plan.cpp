@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "traffic/flow_plan.h"
 
-#include <arpa/inet.h>
 #include <fmt/core.h>
 
 #include <cmath>
 #include <random>
 
 #include "scenario/limits.h"
+#include "support/socket.h"
 #include "topology/variant_selection.h"
 
 namespace cbbr {
@@ -16,22 +16,6 @@ namespace {
 
 // BBR flows that start in the same microsecond stay in lockstep, which real ones never are.
 constexpr double kMaxStartOffsetS = 0.02;
-
-sockaddr_storage socket_address(int ip_version, const std::string& address, std::uint16_t port) {
-  sockaddr_storage storage = {};
-  if (ip_version == 4) {
-    auto& v4 = reinterpret_cast<sockaddr_in&>(storage);
-    v4.sin_family = AF_INET;
-    v4.sin_port = htons(port);
-    ::inet_pton(AF_INET, address.c_str(), &v4.sin_addr);
-  } else {
-    auto& v6 = reinterpret_cast<sockaddr_in6&>(storage);
-    v6.sin6_family = AF_INET6;
-    v6.sin6_port = htons(port);
-    ::inet_pton(AF_INET6, address.c_str(), &v6.sin6_addr);
-  }
-  return storage;
-}
 
 CcMoment cc_moment(CcSelection selection) {
   if (selection == CcSelection::kSysctl) return CcMoment::kNever;
@@ -99,13 +83,10 @@ SocketPolicy socket_policy(const Setup& setup, const FlowPlan& flow, Node host, 
   const int ip = setup.ip_version;
   SocketPolicy policy;
   policy.is_server = host == Node::kServer;
-  policy.data_source = socket_address(ip, client_address(ip, flow.first_path), 0);
-  policy.control_source = socket_address(ip, control_address(ip), 0);
-  policy.server = socket_address(ip, server_address(ip), flow.port);
-  if (flow.mptcp) {
-    policy.transport =
-        stack == MptcpStack::kV094 ? Transport::kMptcpV094 : Transport::kMptcpMainline;
-  }
+  policy.data_source = socket_address(client_address(ip, flow.first_path));
+  policy.control_source = socket_address(control_address(ip));
+  policy.server = socket_address(server_address(ip), flow.port);
+  if (flow.mptcp) policy.transport = mptcp_transport(stack);
   flow.cc.copy(policy.cc.data(), policy.cc.size() - 1);
   if (flow.background) {
     policy.cc_moment = CcMoment::kOnNewSocket;

@@ -9,16 +9,9 @@
 #include <cerrno>
 
 #include "support/error.h"
+#include "support/socket.h"
 
 namespace cbbr {
-
-namespace {
-
-const sockaddr* server_of(const SocketPolicy& policy) {
-  return reinterpret_cast<const sockaddr*>(&policy.server);
-}
-
-}  // namespace
 
 PatternSocket::PatternSocket(const SocketPolicy& policy, std::uint64_t seed, const Ledger& ledger)
     : policy_(policy), pattern_(seed), ledger_(ledger), block_(kBlockBytes) {
@@ -27,32 +20,24 @@ PatternSocket::PatternSocket(const SocketPolicy& policy, std::uint64_t seed, con
     return;
   }
   listener_.reset(open_data_socket(policy));
-  if (::bind(listener_.get(), server_of(policy), sizeof policy.server) != 0 ||
-      ::listen(listener_.get(), SOMAXCONN) != 0) {
-    die("listen");
-  }
+  listen_on(listener_, policy.server);
   report_to_testbed();
 }
 
 void PatternSocket::open() {
   if (policy_.is_server) {
-    socket_.reset(::accept(listener_.get(), nullptr, nullptr));
-    if (!socket_) die("accept");
+    socket_ = accept_from(listener_);
   } else {
     socket_.reset(open_data_socket(policy_));
-    if (::connect(socket_.get(), server_of(policy_), sizeof policy_.server) != 0) die("connect");
+    connect_to(socket_, policy_.server);
   }
   configure_connected(socket_.get(), policy_);
-  const int on = 1;
-  if (::setsockopt(socket_.get(), IPPROTO_TCP, TCP_NODELAY, &on, sizeof on) != 0) {
-    die("set TCP_NODELAY");
-  }
+  set_option(socket_, IPPROTO_TCP, TCP_NODELAY, 1);
 }
 
 // Not SO_LINGER, which mainline's MPTCP ignores.
 void PatternSocket::abort() {
-  const sockaddr nobody = {.sa_family = AF_UNSPEC, .sa_data = {}};
-  if (::connect(socket_.get(), &nobody, sizeof nobody) != 0) die("reset the connection");
+  disconnect(socket_);
   socket_.reset();
 }
 

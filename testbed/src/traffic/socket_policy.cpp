@@ -23,11 +23,10 @@ void set_option(int socket, int level, int name, const Value& value, const char*
   if (::setsockopt(socket, level, name, &value, sizeof value) != 0) die(action);
 }
 
-// Not socket(), which the shim in iperf3 replaces.
-int new_socket(const SocketPolicy& policy, int protocol) {
-  const long socket = ::syscall(SYS_socket, policy.server.ss_family, SOCK_STREAM, protocol);
-  if (socket < 0) die(protocol == IPPROTO_MPTCP ? "open an MPTCP socket" : "open a socket");
-  return static_cast<int>(socket);
+int new_socket(const SocketPolicy& policy, Transport transport) {
+  const int socket = open_socket(policy.server.ss_family, transport);
+  if (socket < 0) die(transport == Transport::kTcp ? "open a socket" : "open an MPTCP socket");
+  return socket;
 }
 
 void bind_to(int socket, const sockaddr_storage& source) {
@@ -75,12 +74,20 @@ void sleep_until_ns(std::int64_t monotonic_ns) {
   }
 }
 
+int open_socket(int family, Transport transport, int flags) {
+  const int protocol =
+      transport == Transport::kMptcpMainline ? int{IPPROTO_MPTCP} : int{IPPROTO_TCP};
+  // Not socket(), which the shim in iperf3 replaces.
+  const int socket = static_cast<int>(::syscall(SYS_socket, family, SOCK_STREAM | flags, protocol));
+  if (socket < 0 || transport != Transport::kMptcpV094) return socket;
+  const int on = 1;
+  if (::setsockopt(socket, IPPROTO_TCP, kV094MptcpEnabled, &on, sizeof on) == 0) return socket;
+  ::close(socket);
+  return -1;
+}
+
 int open_data_socket(const SocketPolicy& policy) {
-  const bool mainline = policy.transport == Transport::kMptcpMainline;
-  const int socket = new_socket(policy, mainline ? int{IPPROTO_MPTCP} : int{IPPROTO_TCP});
-  if (policy.transport == Transport::kMptcpV094) {
-    set_option(socket, IPPROTO_TCP, kV094MptcpEnabled, 1, "enable MPTCP on the socket");
-  }
+  const int socket = new_socket(policy, policy.transport);
   if (policy.send_buffer_bytes > 0) {
     set_option(socket, SOL_SOCKET, SO_SNDBUF, policy.send_buffer_bytes, "set SO_SNDBUF");
   }
@@ -93,7 +100,7 @@ int open_data_socket(const SocketPolicy& policy) {
 }
 
 int open_control_socket(const SocketPolicy& policy) {
-  const int socket = new_socket(policy, IPPROTO_TCP);
+  const int socket = new_socket(policy, Transport::kTcp);
   bind_to(socket, policy.control_source);
   return socket;
 }

@@ -10,9 +10,15 @@
 #include <array>
 #include <cstdint>
 
+#include "topology/mptcp_stack.h"
+
 namespace cbbr {
 
 enum class Transport : std::uint8_t { kTcp, kMptcpV094, kMptcpMainline };
+
+inline Transport mptcp_transport(MptcpStack stack) {
+  return stack == MptcpStack::kV094 ? Transport::kMptcpV094 : Transport::kMptcpMainline;
+}
 
 enum class CcMoment : std::uint8_t { kNever, kOnNewSocket, kWhenConnected };
 
@@ -43,6 +49,9 @@ std::int64_t await_start();
 
 std::int64_t now_ns();
 void sleep_until_ns(std::int64_t monotonic_ns);
+
+// This one leaves a failure to its caller: it returns -1, with errno set.
+int open_socket(int family, Transport transport, int flags = 0);
 
 // The client's socket, bound to its path, or the server's listener, unbound.
 int open_data_socket(const SocketPolicy& policy);

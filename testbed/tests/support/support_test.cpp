@@ -8,6 +8,7 @@
 #include "support/ip_address.h"
 #include "support/pipe.h"
 #include "support/process.h"
+#include "support/socket.h"
 #include "support/text.h"
 #include "support/utf8.h"
 #include "throws.h"
@@ -118,6 +119,22 @@ TEST(IpAddress, ReadsBothVersionsAndTakesAMappedAddressForIpv4) {
   EXPECT_NE(IpAddress::parse("a00:1::"), IpAddress::parse("10.0.0.1"));
   for (const char* text : {"", "10.0.0", "10.0.0.1:80", "host"})
     EXPECT_FALSE(IpAddress::parse(text)) << text;
+}
+
+TEST(Socket, ConnectsToThePortThatTheKernelChose) {
+  const auto open = [] { return UniqueFd(::socket(AF_INET, SOCK_STREAM, 0)); };
+  const UniqueFd listener = open();
+  const sockaddr_storage address = listen_on(listener, socket_address("127.0.0.1"));
+  EXPECT_NE(port_of(address), 0);
+  EXPECT_THAT(error_of([&] { listen_on(open(), address); }), HasSubstr("cannot listen: "));
+
+  const UniqueFd client = open();
+  ASSERT_TRUE(connect_to(client, address));
+  const UniqueFd server = accept_from(listener);
+  disconnect(client);
+  char byte = 0;
+  EXPECT_EQ(::recv(server.get(), &byte, 1, 0), -1);
+  EXPECT_EQ(errno, ECONNRESET);
 }
 
 }  // namespace

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "cost/connections.h"
 
-#include <arpa/inet.h>
-#include <netinet/tcp.h>
 #include <sys/epoll.h>
 
 #include <algorithm>
@@ -30,37 +28,16 @@ constexpr size_t kReadBytes = 4 << 20;
 constexpr int kPollMs = 500;
 constexpr timeval kSocketPatience = {.tv_sec = 10, .tv_usec = 0};
 
-sockaddr_storage socket_address(const char* address) {
-  sockaddr_storage storage = {};
-  auto& ipv4 = reinterpret_cast<sockaddr_in&>(storage);
-  ipv4.sin_family = AF_INET;
-  ::inet_pton(AF_INET, address, &ipv4.sin_addr);
-  return storage;
-}
-
-SocketPolicy policy_for(const Rig& rig) {
-  return {.transport = is_v094() ? Transport::kMptcpV094 : Transport::kMptcpMainline,
+SocketPolicy new_policy() {
+  return {.transport = mptcp_transport(running_stack()),
           .data_source = socket_address(kFirstSenderAddress),
           .server = socket_address(kReceiverAddress)};
 }
 
 UniqueFd open_listener(const Rig& rig) {
-  SocketPolicy policy = policy_for(rig);
+  SocketPolicy policy = new_policy();
   policy.is_server = true;
-  UniqueFd listener(rig.receiver().inside([&] { return open_data_socket(policy); }));
-  if (::bind(listener.get(), reinterpret_cast<sockaddr*>(&policy.server), sizeof(sockaddr_in)) !=
-          0 ||
-      ::listen(listener.get(), SOMAXCONN) != 0) {
-    fail_errno("cannot listen");
-  }
-  return listener;
-}
-
-template <typename Value>
-void set_option(const UniqueFd& socket, int name, const Value& value) {
-  if (::setsockopt(socket.get(), SOL_SOCKET, name, &value, sizeof value) != 0) {
-    fail_errno("cannot set socket option {}", name);
-  }
+  return UniqueFd(rig.receiver().inside([&] { return open_data_socket(policy); }));
 }
 
 }  // namespace
@@ -70,9 +47,10 @@ Connections::Connections(const Rig& rig, const Run& run)
       run_(run),
       payload_(kBulkWriteBytes),
       listener_(open_listener(rig)),
+      server_(listen_on(listener_, socket_address(kReceiverAddress))),
       poller_(::epoll_create1(EPOLL_CLOEXEC)) {
   if (!poller_) fail_errno("cannot make an epoll set");
-  set_option(listener_, SO_RCVTIMEO, kSocketPatience);
+  set_option(listener_, SOL_SOCKET, SO_RCVTIMEO, kSocketPatience);
   reader_ = std::thread([this] { receive(); });
 }
 
@@ -85,33 +63,27 @@ Connections::~Connections() {
 }
 
 void Connections::open_one() {
-  SocketPolicy policy = policy_for(rig_);
+  SocketPolicy policy = new_policy();
   // Only then does v0.94 pass stock's algorithm on to the later subflows.
   policy.cc_moment = is_v094() ? CcMoment::kWhenConnected : CcMoment::kOnNewSocket;
   run_.algorithms.cc.copy(policy.cc.data(), policy.cc.size() - 1);
   UniqueFd sender(rig_.sender().inside([&] { return open_data_socket(policy); }));
   const std::string& scheduler = run_.algorithms.scheduler;
-  if (is_v094() && ::setsockopt(sender.get(), IPPROTO_TCP, kV094Scheduler, scheduler.data(),
-                                static_cast<socklen_t>(scheduler.size())) != 0) {
+  if (is_v094() && !try_tcp_option(sender, kV094Scheduler, scheduler)) {
     fail_errno("cannot select the scheduler {}", scheduler);
   }
-  set_option(sender, SO_SNDTIMEO, kSocketPatience);
+  set_option(sender, SOL_SOCKET, SO_SNDTIMEO, kSocketPatience);
 
-  auto* server = reinterpret_cast<sockaddr*>(&policy.server);
-  socklen_t size = sizeof policy.server;
-  if (::getsockname(listener_.get(), server, &size) != 0 ||
-      ::connect(sender.get(), server, size) != 0) {
-    fail_errno("cannot connect");
-  }
+  if (!connect_to(sender, server_)) fail("cannot connect: no answer");
   configure_connected(sender.get(), policy);
-  UniqueFd receiver(::accept4(listener_.get(), nullptr, nullptr, SOCK_CLOEXEC));
-  if (!receiver) fail_errno("cannot accept");
+  UniqueFd receiver = accept_from(listener_);
   epoll_event event = {.events = EPOLLIN, .data = {.fd = receiver.get()}};
   if (::epoll_ctl(poller_.get(), EPOLL_CTL_ADD, receiver.get(), &event) != 0) {
     fail_errno("cannot watch a socket");
   }
   // A reset leaves nothing behind for the next run.
-  for (const UniqueFd* end : {&sender, &receiver}) set_option(*end, SO_LINGER, linger{1, 0});
+  for (const UniqueFd* end : {&sender, &receiver})
+    set_option(*end, SOL_SOCKET, SO_LINGER, linger{1, 0});
   senders_.push_back(std::move(sender));
   receivers_.push_back(std::move(receiver));
 }

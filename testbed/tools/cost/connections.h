@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "cost/rig.h"
-#include "support/unique_fd.h"
+#include "support/socket.h"
 
 namespace cbbr::cost {
 
@@ -45,6 +45,7 @@ class Connections {
   Run run_;
   std::vector<char> payload_;
   UniqueFd listener_;
+  sockaddr_storage server_;
   UniqueFd poller_;
   std::vector<UniqueFd> senders_;
   std::vector<UniqueFd> receivers_;

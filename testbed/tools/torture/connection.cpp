@@ -8,7 +8,6 @@
 #include <algorithm>
 
 #include "support/error.h"
-#include "torture/stack.h"
 
 namespace cbbr::torture {
 
@@ -63,8 +62,8 @@ void Connector::carry_out(const Plan& plan) {
 void Connector::connect() {
   if (!client_.socket) client_.socket = listener_.open_client();
   if (plan_.moment == Moment::kBeforeConnect) {
-    set_congestion_control(listener_.socket().get(), plan_.cc);
-    set_congestion_control(client_.socket.get(), plan_.cc);
+    set_congestion_control(listener_.socket(), plan_.cc);
+    set_congestion_control(client_.socket, plan_.cc);
   }
   listener_.connect(client_.socket);
 }
@@ -72,7 +71,7 @@ void Connector::connect() {
 void Connector::accept() {
   server_.socket = listener_.accept();
   for (const End* end : {&client_, &server_}) {
-    if (plan_.moment == Moment::kWhenConnected) set_congestion_control(end->socket.get(), plan_.cc);
+    if (plan_.moment == Moment::kWhenConnected) set_congestion_control(end->socket, plan_.cc);
     set_option(end->socket, IPPROTO_TCP, TCP_NODELAY, int{plan_.no_delay});
     if (plan_.upload == kEndless) set_option(end->socket, SOL_SOCKET, SO_SNDBUF, kSmallBuffer);
     if (plan_.reader_pauses) set_option(end->socket, SOL_SOCKET, SO_RCVBUF, kSmallBuffer);
@@ -100,7 +99,7 @@ void Connector::exchange() {
       const End& peer = side == 0 ? server_ : client_;
       if (ends[side].revents == 0) continue;
       if (plan_.switches_cc && random_() % 8 == 0) {
-        set_congestion_control(end.socket.get(), one_of(random_, kAlgorithms));
+        set_congestion_control(end.socket, one_of(random_, kAlgorithms));
       }
       if (reading && !end.saw_end) moved |= receive(end, peer);
       if (has_work(end, peer) && (ends[side].revents & ~POLLIN) != 0) moved |= send(end);
@@ -176,13 +175,7 @@ bool Connector::receive(End& end, const End& peer) {
 }
 
 void Connector::cut_short() {
-  if (plan_.ending == Ending::kDisconnect) {
-    const sockaddr nowhere = {.sa_family = AF_UNSPEC, .sa_data = {}};
-    if (::connect(client_.socket.get(), &nowhere, sizeof nowhere) != 0) {
-      fail_errno("cannot disconnect");
-    }
-    return;
-  }
+  if (plan_.ending == Ending::kDisconnect) return disconnect(client_.socket);
   End& first = random_() % 2 == 0 ? client_ : server_;
   if (plan_.ending == Ending::kReset) set_option(first.socket, SOL_SOCKET, SO_LINGER, linger{1, 0});
   first.socket.reset();

@@ -4,7 +4,7 @@
 
 #include <netinet/in.h>
 
-#include "support/error.h"
+#include "support/socket.h"
 #include "torture/rig.h"
 
 namespace cbbr::torture {
@@ -12,13 +12,6 @@ namespace cbbr::torture {
 constexpr int kTickMs = 100;
 // Without a byte for longer than TCP's longest timeout, a connection has hung.
 constexpr int kHangTicks = 1300;
-
-template <typename Value>
-void set_option(const UniqueFd& socket, int level, int name, const Value& value) {
-  if (::setsockopt(socket.get(), level, name, &value, sizeof value) != 0) {
-    fail_errno("cannot set socket option {}", name);
-  }
-}
 
 // On a port of the rig's server.
 class Listener {
@@ -31,16 +24,12 @@ class Listener {
   UniqueFd accept() const;
 
   const UniqueFd& socket() const { return socket_; }
-  int port() const { return ntohs(address_.v4.sin_port); }
+  int port() const { return port_of(address_); }
 
  private:
   const Rig& rig_;
   UniqueFd socket_;
-  union {
-    sockaddr_in6 v6;
-    sockaddr_in v4;
-    sockaddr any;
-  } address_ = {};
+  sockaddr_storage address_;
 };
 
 }  // namespace cbbr::torture

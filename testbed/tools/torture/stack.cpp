@@ -2,9 +2,8 @@
 #include "torture/stack.h"
 
 #include <fcntl.h>
-#include <netinet/in.h>
-#include <netinet/tcp.h>
 #include <sys/syscall.h>
+#include <unistd.h>
 
 #include <thread>
 
@@ -22,22 +21,6 @@ using namespace std::chrono_literals;
 constexpr auto kOrphanLifetime = 400s;
 
 }  // namespace
-
-UniqueFd open_mptcp_socket(int family) {
-  UniqueFd socket(::socket(family, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK,
-                           is_v094() ? int{IPPROTO_TCP} : int{IPPROTO_MPTCP}));
-  if (!socket) fail_errno("cannot open an MPTCP socket");
-  return socket;
-}
-
-bool try_congestion_control(int socket, const std::string& name) {
-  return ::setsockopt(socket, IPPROTO_TCP, TCP_CONGESTION, name.data(),
-                      static_cast<socklen_t>(name.size())) == 0;
-}
-
-void set_congestion_control(int socket, const std::string& name) {
-  if (!try_congestion_control(socket, name)) fail_errno("cannot select {}", name);
-}
 
 std::string subflow_table() { return read_file("/proc/thread-self/net/mptcp_cbbr"); }
 

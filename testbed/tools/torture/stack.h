@@ -1,12 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-// The running kernel's MPTCP and the two modules, behind one face for both kernels.
+// The two modules in the running kernel.
 #pragma once
 
 #include <chrono>
 #include <functional>
 #include <string>
 
-#include "support/unique_fd.h"
 #include "topology/mptcp_stack.h"
 
 namespace cbbr::torture {
@@ -15,13 +14,6 @@ namespace cbbr::torture {
 struct Skipped {
   std::string reason;
 };
-
-// These act in the calling thread's namespace; v0.94 keeps most sysctls in the first one.
-UniqueFd open_mptcp_socket(int family);
-
-// Returns false, with errno set, if the kernel refuses.
-bool try_congestion_control(int socket, const std::string& name);
-void set_congestion_control(int socket, const std::string& name);
 
 // /proc/net/mptcp_cbbr of the calling thread's namespace.
 std::string subflow_table();

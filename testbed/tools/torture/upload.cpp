@@ -8,8 +8,6 @@
 
 #include <algorithm>
 
-#include "torture/stack.h"
-
 namespace cbbr::torture {
 
 namespace {
@@ -32,14 +30,14 @@ Upload::Upload(Context& context, const Rig& rig, const UploadOptions& options)
     set_option(listener_.socket(), SOL_SOCKET, SO_RCVBUF, options.receive_buffer);
   }
   const std::string cc = one_of(context.random, context.algorithms);
-  set_congestion_control(listener_.socket().get(), cc);
+  set_congestion_control(listener_.socket(), cc);
   if (options.cc_before_deferred_syn.empty()) {
-    set_congestion_control(client_.get(), cc);
+    set_congestion_control(client_, cc);
     listener_.connect(client_);
   } else {
     set_option(client_, IPPROTO_TCP, TCP_FASTOPEN_CONNECT, 1);
     listener_.connect(client_);
-    set_congestion_control(client_.get(), options.cc_before_deferred_syn);
+    set_congestion_control(client_, options.cc_before_deferred_syn);
   }
   ++progress_.connections;
 }

@@ -2,8 +2,8 @@
 find_package(tomlplusplus REQUIRED)
 
 add_library(cbbr_scenario STATIC
-  course.cpp input_file.cpp link_models.cpp mahimahi.cpp node.cpp parse_check.cpp read_course.cpp
-  read_expectations.cpp read_link.cpp
+  base.cpp course.cpp input_file.cpp link_models.cpp mahimahi.cpp node.cpp parse_check.cpp
+  read_course.cpp read_expectations.cpp read_link.cpp
   read_network.cpp read_setup.cpp read_variants.cpp scenario.cpp sweep.cpp text.cpp timeline.cpp
   read_workload.cpp toml.cpp units.cpp)
 # The analysis owns the names of the metrics that a check may use.

@@ -2,7 +2,6 @@
 // The readers of a scenario's sections. They throw ScenarioError.
 #pragma once
 
-#include <filesystem>
 #include <string>
 #include <vector>
 
@@ -14,11 +13,11 @@ namespace cbbr {
 // The keys that make up a Setup: allowed at the top of a file, and in a [[case]].
 const std::vector<std::string>& setup_keys();
 
-// `table` has its parameters filled in. Traces are looked for in `folder`.
-Setup read_setup(const Node& table, const std::filesystem::path& folder);
+// `table` has its parameters filled in.
+Setup read_setup(const Node& table);
 
 // Fills in the paths and bottlenecks of `setup`, whose duration is known.
-void read_network(const Node& table, const std::filesystem::path& folder, Setup& setup);
+void read_network(const Node& table, Setup& setup);
 
 Workload read_workload(const Node& table, double duration_s);
 

@@ -21,10 +21,12 @@ namespace fs = std::filesystem;
 constexpr double kLargestOffsetS = 1e6;
 
 // All the cases of a sweep share one copy.
-std::shared_ptr<const MahimahiTrace> load_trace(const Node& name, const fs::path& folder) {
+std::shared_ptr<const MahimahiTrace> load_trace(const Node& name) {
   using Version = std::tuple<fs::path, fs::file_time_type, std::uintmax_t>;
   thread_local std::map<Version, std::weak_ptr<const MahimahiTrace>> loaded;
 
+  // Beside the file that names it, which may be the scenario's base.
+  const fs::path folder = fs::path(name.location.substr(0, name.location.rfind(':'))).parent_path();
   const fs::path file = folder / name.as_text();
   std::error_code error;
   if (!fs::is_regular_file(file, error)) {
@@ -54,8 +56,7 @@ std::optional<double> read_offset(const Node& offset) {
 
 }  // namespace
 
-std::optional<Course> read_course(const Node& table, const fs::path& folder,
-                                  std::string_view place) {
+std::optional<Course> read_course(const Node& table, std::string_view place) {
   const Node* trace = table.find("mahimahi");
   const Node* model = table.find("model");
   const Node* offset = table.find("offset");
@@ -64,7 +65,7 @@ std::optional<Course> read_course(const Node& table, const fs::path& folder,
   if (trace == nullptr && offset != nullptr) offset->fail("only a trace has one; add mahimahi");
 
   Course course;
-  if (trace != nullptr) course.recording = load_trace(*trace, folder);
+  if (trace != nullptr) course.recording = load_trace(*trace);
   if (offset != nullptr) course.offset_s = read_offset(*offset);
   if (model != nullptr) {
     course.model = model->as_choice<LinkModel>(

@@ -2,7 +2,6 @@
 // The keys that make a link follow a trace or a model: mahimahi, offset, model and seed.
 #pragma once
 
-#include <filesystem>
 #include <optional>
 #include <string_view>
 
@@ -11,8 +10,7 @@
 
 namespace cbbr {
 
-// Traces are looked for in `folder`. `place` tells the link from the others of its setup.
-std::optional<Course> read_course(const Node& table, const std::filesystem::path& folder,
-                                  std::string_view place);
+// `place` tells the link from the others of its setup.
+std::optional<Course> read_course(const Node& table, std::string_view place);
 
 }  // namespace cbbr

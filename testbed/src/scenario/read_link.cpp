@@ -213,7 +213,7 @@ double read_rate(const Node& value) {
 Link read_link(const Node& table, const LinkContext& context) {
   Timeline timeline;
   for (const auto& [field, value] : read_values(table, context)) timeline.set(field, 0, value);
-  const std::optional<Course> course = read_course(table, context.folder, context.place);
+  const std::optional<Course> course = read_course(table, context.place);
   const double rate_bps = read_first_rate(table, course, context);
   timeline.set(Field::kRate, 0, rate_bps);
   if (rate_bps == 0) refuse_without_rate(table, {"buffer", "queue", "bucket"});

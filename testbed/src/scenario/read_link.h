@@ -3,7 +3,6 @@
 // time, and its queue.
 #pragma once
 
-#include <filesystem>
 #include <optional>
 #include <string>
 #include <vector>
@@ -15,8 +14,7 @@ namespace cbbr {
 
 struct LinkContext {
   double duration_s = 0;
-  std::filesystem::path folder;  // Where traces are looked for.
-  double other_rtt_s = 0;        // The rest of the round trip, which counts towards a BDP.
+  double other_rtt_s = 0;  // The rest of the round trip, which counts towards a BDP.
   std::optional<double> default_rate_bps;  // 0 for no limit.
   std::string place;                       // Tells it from the other links: "path 1".
   bool has_delay = true;                   // The way back has none of its own.

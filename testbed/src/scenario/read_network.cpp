@@ -160,7 +160,7 @@ Path read_path(const Node& table, const std::string& via,
 
 }  // namespace
 
-void read_network(const Node& table, const std::filesystem::path& folder, Setup& setup) {
+void read_network(const Node& table, Setup& setup) {
   const std::vector<const Node*> paths = path_tables(table);
   const std::vector<std::string> names = bottleneck_names(table);
   const bool any_via = std::ranges::any_of(
@@ -180,13 +180,12 @@ void read_network(const Node& table, const std::filesystem::path& folder, Setup&
     }
     if (crossing == 0) continue;  // A sample of topologies need not use each in every case.
     setup.bottlenecks.push_back(
-        {names[i],
-         read_link(bottleneck, {setup.duration_s, folder, sum_rtt_s / crossing, {}, names[i]})});
+        {names[i], read_link(bottleneck, {setup.duration_s, sum_rtt_s / crossing, {}, names[i]})});
   }
   for (const Node* path : paths) {
     const std::string place = fmt::format("path {}", setup.paths.size() + 1);
     setup.paths.push_back(read_path(*path, via_name(*path, names), setup.bottlenecks,
-                                    {setup.duration_s, folder, 0, {}, place}));
+                                    {setup.duration_s, 0, {}, place}));
   }
 }
 

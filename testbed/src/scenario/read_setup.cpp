@@ -56,12 +56,12 @@ const std::vector<std::string>& setup_keys() {
   return keys;
 }
 
-Setup read_setup(const Node& table, const std::filesystem::path& folder) {
+Setup read_setup(const Node& table) {
   Setup setup;
   setup.duration_s =
       table.require("duration", "\"30s\" above the first table")
           .as_measure(Dimension::kTime, limits::kShortestDurationS, limits::kLongestDurationS);
-  read_network(table, folder, setup);
+  read_network(table, setup);
   if (const Node* workload = table.find("workload")) {
     setup.workload = read_workload(*workload, setup.duration_s);
   }

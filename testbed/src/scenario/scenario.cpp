@@ -8,6 +8,7 @@
 #include <numeric>
 #include <set>
 
+#include "scenario/base.h"
 #include "scenario/input_file.h"
 #include "scenario/limits.h"
 #include "scenario/node.h"
@@ -44,8 +45,8 @@ Parameter to_parameter(const Node& value) {
 
 class CaseReader {
  public:
-  CaseReader(const Node& root, std::filesystem::path folder, const std::vector<Variant>& variants)
-      : root_(root), folder_(std::move(folder)), variants_(variants) {}
+  CaseReader(const Node& root, const std::vector<Variant>& variants)
+      : root_(root), variants_(variants) {}
 
   std::vector<Case> read_all() {
     if (root_.items("case").empty()) expand(root_, "");
@@ -87,7 +88,7 @@ class CaseReader {
       if (!group.empty()) point.values.insert(point.values.end(), fixed.begin(), fixed.end());
       for (const Node& value : point.values) next.parameters.push_back(to_parameter(value));
       point.values.insert(point.values.end(), defaults.begin(), defaults.end());
-      next.setup = read_setup(substitute(setup, point.values), folder_);
+      next.setup = read_setup(substitute(setup, point.values));
       next.variants = read_variant_names(section, "variants", variants_);
       add(section, std::move(next));
     }
@@ -128,7 +129,6 @@ class CaseReader {
   }
 
   const Node& root_;
-  std::filesystem::path folder_;
   const std::vector<Variant>& variants_;
   std::vector<Case> cases_;
   std::set<std::string> used_anywhere_;
@@ -166,9 +166,9 @@ Scenario load_scenario(const std::filesystem::path& file) {
 Scenario parse_scenario(std::string_view bytes, const std::filesystem::path& file) {
   Scenario scenario;
   scenario.text = decode_text(bytes, file.string());
-  const Node root = parse_toml(scenario.text, file.string());
-  root.allow_only(with_case_keys(
-      {"name", "description", "repeats", "seed", "reference", "variant", "case", "expect"}));
+  const Node root = parse_with_base(scenario.text, file);
+  root.allow_only(with_case_keys({"base", "name", "description", "repeats", "seed", "reference",
+                                  "variant", "case", "expect"}));
 
   const Node* name = root.find("name");
   scenario.name = name == nullptr ? file.stem().string() : name->as_name();
@@ -177,7 +177,7 @@ Scenario parse_scenario(std::string_view bytes, const std::filesystem::path& fil
   if (const Node* reference = root.find("reference")) scenario.reference = reference->as_flag();
   scenario.seeds = read_seeds(root);
   scenario.variants = read_variants(root);
-  scenario.cases = CaseReader(root, file.parent_path(), scenario.variants).read_all();
+  scenario.cases = CaseReader(root, scenario.variants).read_all();
   scenario.expectations = read_expectations(root, scenario);
   return scenario;
 }

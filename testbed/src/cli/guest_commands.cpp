@@ -67,8 +67,7 @@ int run_in_guest(const Machine& machine, const GuestArguments& arguments) {
 }
 
 int open_shell(const ScenarioArguments& arguments) {
-  const Run run =
-      select_runs(load_scenario(scenario_file(arguments)), arguments.selection).runs.at(0);
+  const Run run = load_runs(scenario_file(arguments), arguments.selection).runs.at(0);
   const TempDir folder;
   const fs::path run_file = fs::canonical(folder.path()) / "run.json";
   write_file(run_file, run_to_json(run));

@@ -20,7 +20,7 @@ namespace {
 namespace fs = std::filesystem;
 
 Experiment load_experiment(const fs::path& file, const Selection& selection, const fs::path& out) {
-  return {file, select_runs(load_scenario(file), selection), out};
+  return {file, load_runs(file, selection), out};
 }
 
 std::string report_in(const fs::path& folder, const Results& results) {
@@ -83,6 +83,10 @@ fs::path scenario_file(const ScenarioArguments& arguments) {
   return Installation().find_scenario(arguments.inputs.at(0));
 }
 
+SelectedRuns load_runs(const fs::path& file, const Selection& selection) {
+  return select_runs(load_scenario(file, Installation().shipped_scenarios()), selection);
+}
+
 int run_scenario(const ScenarioArguments& arguments) {
   const std::vector<Experiment> experiments = {
       load_experiment(scenario_file(arguments), arguments.selection, arguments.out)};
@@ -117,7 +121,7 @@ int check_scenarios(const ScenarioArguments& arguments) {
 
 int list_jobs(const ScenarioArguments& arguments, const std::vector<std::string>& passed_on) {
   const fs::path file = scenario_file(arguments);
-  for (const Run& run : select_runs(load_scenario(file), arguments.selection).runs) {
+  for (const Run& run : load_runs(file, arguments.selection).runs) {
     Command command = {own_executable().string(), "run", file.string(), "--only", run.id};
     command.insert(command.end(), {"--out", (arguments.out / run.id).string(), "--resume"});
     command.insert(command.end(), passed_on.begin(), passed_on.end());

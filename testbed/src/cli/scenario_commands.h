@@ -22,6 +22,8 @@ struct ScenarioArguments {
 // The one input, which may be the name of a shipped scenario.
 std::filesystem::path scenario_file(const ScenarioArguments& arguments);
 
+SelectedRuns load_runs(const std::filesystem::path& file, const Selection& selection);
+
 int run_scenario(const ScenarioArguments& arguments);
 int check_scenarios(const ScenarioArguments& arguments);
 

@@ -18,6 +18,7 @@ class Installation {
   // The scenario or folder of scenarios that `input` names, with or without .toml: the user's own
   // if there is one, or else a shipped one.
   std::filesystem::path find_scenario(const std::filesystem::path& input) const;
+  const std::filesystem::path& shipped_scenarios() const { return scenarios_; }
 
   // The folder for the "uml" or "qemu" guest kernel: that of `make kernel` if there is one, or else
   // one in the user's cache, where this builds what is missing or out of date.

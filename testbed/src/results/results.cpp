@@ -54,7 +54,7 @@ Results merge_results(std::vector<Results> parts) {
 
   for (Results& part : std::span(parts).subspan(1)) {
     if (part.scenario_text != merged.scenario_text) {
-      fail("cannot merge results of different scenarios: {} and {} differ in their text",
+      fail("cannot merge results of different scenarios: {} and {} differ in their text or base",
            merged.scenario_file, part.scenario_file);
     }
     adopt_or_require_same("kernels", merged.kernel, part.kernel);

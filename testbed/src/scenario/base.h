@@ -11,6 +11,7 @@ namespace cbbr {
 
 // Parses `text`, and adds what its base gives. The base's own text is appended to `text` and read
 // from there the next time, so that results can be merged on a machine without that file.
-Node parse_with_base(std::string& text, const std::filesystem::path& file);
+Node parse_with_base(std::string& text, const std::filesystem::path& file,
+                     const std::filesystem::path& shipped);
 
 }  // namespace cbbr

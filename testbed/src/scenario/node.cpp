@@ -31,6 +31,8 @@ void Node::fail(std::string_view problem) const {
   throw ScenarioError(fmt::format("{}: {}{}{}", location, key, key.empty() ? "" : ": ", problem));
 }
 
+std::filesystem::path Node::file() const { return location.substr(0, location.rfind(':')); }
+
 const std::vector<Node>& Node::entries() const {
   if (kind != Kind::kTable) fail("expected a table, as in { key = value }");
   return children;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <filesystem>
 #include <initializer_list>
 #include <span>
 #include <string>
@@ -25,6 +26,8 @@ struct Node {
   std::vector<Node> children;  // In the order of the file.
 
   [[noreturn]] void fail(std::string_view problem) const;
+  // The one that it was written in: the scenario, or its base.
+  [[nodiscard]] std::filesystem::path file() const;
 
   // Tables.
   [[nodiscard]] const std::vector<Node>& entries() const;
@@ -52,7 +55,7 @@ struct Node {
   }
 };
 
-// `text` is decoded already; `file` is for locations only.
+// `text` is decoded already; `file` is not read.
 Node parse_toml(std::string_view text, const std::string& file);
 
 }  // namespace cbbr

@@ -25,9 +25,7 @@ std::shared_ptr<const MahimahiTrace> load_trace(const Node& name) {
   using Version = std::tuple<fs::path, fs::file_time_type, std::uintmax_t>;
   thread_local std::map<Version, std::weak_ptr<const MahimahiTrace>> loaded;
 
-  // Beside the file that names it, which may be the scenario's base.
-  const fs::path folder = fs::path(name.location.substr(0, name.location.rfind(':'))).parent_path();
-  const fs::path file = folder / name.as_text();
+  const fs::path file = name.file().parent_path() / name.as_text();
   std::error_code error;
   if (!fs::is_regular_file(file, error)) {
     name.fail(fmt::format("there is no file '{}'; traces are looked for beside the scenario",

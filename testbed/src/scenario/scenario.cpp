@@ -159,14 +159,15 @@ std::size_t count_steps(const Setup& setup) {
   return steps;
 }
 
-Scenario load_scenario(const std::filesystem::path& file) {
-  return parse_scenario(read_input(file, limits::kScenarioBytes), file);
+Scenario load_scenario(const std::filesystem::path& file, const std::filesystem::path& shipped) {
+  return parse_scenario(read_input(file, limits::kScenarioBytes), file, shipped);
 }
 
-Scenario parse_scenario(std::string_view bytes, const std::filesystem::path& file) {
+Scenario parse_scenario(std::string_view bytes, const std::filesystem::path& file,
+                        const std::filesystem::path& shipped) {
   Scenario scenario;
   scenario.text = decode_text(bytes, file.string());
-  const Node root = parse_with_base(scenario.text, file);
+  const Node root = parse_with_base(scenario.text, file, shipped);
   root.allow_only(with_case_keys({"base", "name", "description", "repeats", "seed", "reference",
                                   "variant", "case", "expect"}));
 

@@ -114,8 +114,11 @@ struct Scenario {
 // The timed steps of all its links.
 std::size_t count_steps(const Setup& setup);
 
-// Both throw ScenarioError. `file` names the text in errors, and traces are found beside it.
-Scenario load_scenario(const std::filesystem::path& file);
-Scenario parse_scenario(std::string_view bytes, const std::filesystem::path& file);
+// Both throw ScenarioError. `file` names the text in errors, and traces and a base are found beside
+// it. A base is also looked for in `shipped`, the folder of the shipped scenarios.
+Scenario load_scenario(const std::filesystem::path& file,
+                       const std::filesystem::path& shipped = {});
+Scenario parse_scenario(std::string_view bytes, const std::filesystem::path& file,
+                        const std::filesystem::path& shipped = {});
 
 }  // namespace cbbr

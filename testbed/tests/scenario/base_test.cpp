@@ -52,7 +52,35 @@ TEST_F(Base, MistakesNameTheFileThatHasThem) {
   EXPECT_CONTAINS(refusal("\nrepeats = 0\n" + whole_, derived_), "other/b.toml:2: repeats");
   EXPECT_CONTAINS(refusal(whole_, "base = 'b.toml'"), "s.toml:1: base: there is no file");
   EXPECT_CONTAINS(refusal(whole_, "base = 'other'"), "s.toml:1: base: there is no file");
-  EXPECT_CONTAINS(refusal(whole_, "base = 's.toml'"), "s.toml:1: base: that file has a base");
+  EXPECT_CONTAINS(refusal(whole_, "base = ['other/b.toml']"), "s.toml:1: base: expected a single");
+  EXPECT_CONTAINS(refusal("\nduration = 9s", derived_), "other/b.toml:2: ");
+}
+
+TEST_F(Base, CannotFormACycle) {
+  EXPECT_CONTAINS(refusal(whole_, "base = 's.toml'"), "s.toml' has a base itself");
+  EXPECT_CONTAINS(refusal("base = '../s.toml'", derived_), "b.toml' has a base itself");
+}
+
+TEST_F(Base, IsAShippedScenarioUnlessTheUserHasOneOfThatName) {
+  load(whole_, derived_);
+  const fs::path mine = folder_.path() / "far/away/mine.toml";
+  const auto duration_s = [&](const std::string& name) {
+    return parse_scenario("base = '" + name + "'", mine, folder_.path())
+        .cases.at(0)
+        .setup.duration_s;
+  };
+  EXPECT_EQ(duration_s("other/b"), 9);
+  EXPECT_EQ(duration_s("../other/b.toml"), 9);
+  EXPECT_CONTAINS(test::error_of([&] { duration_s("other/c"); }), "and no shipped scenario");
+
+  fs::create_directories(mine.parent_path() / "other");
+  write_file(mine.parent_path() / "other/b.toml",
+             std::string("duration = '4s'\n") + samples::kPath + samples::kVariant);
+  EXPECT_EQ(duration_s("other/b"), 4);
+}
+
+TEST_F(Base, AChangeToItChangesTheTextThatMergingCompares) {
+  EXPECT_NE(load(whole_, derived_).text, load("seed = 2\n" + whole_, derived_).text);
 }
 
 }  // namespace

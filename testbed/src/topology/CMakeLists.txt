@@ -17,6 +17,7 @@ add_library(
   packet_port.cpp
   relay.cpp
   release_schedule.cpp
+  rig.cpp
   routing.cpp
   settings.cpp
   shaper.cpp

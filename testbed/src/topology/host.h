@@ -7,8 +7,7 @@
 
 namespace cbbr {
 
-// A new namespace that lasts as long as this object and the sockets in it. Unlike a Network,
-// which waits seconds for Mininet, it is there at once.
+// A new namespace that lasts as long as this object and the sockets in it.
 struct Host {
   explicit Host(int ip_version = 4);
 

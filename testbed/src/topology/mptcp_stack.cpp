@@ -3,7 +3,6 @@
 
 #include "scenario/setup.h"
 #include "support/error.h"
-#include "topology/settings.h"
 
 namespace cbbr {
 
@@ -23,6 +22,28 @@ MptcpStack running_stack() {
   static const bool mainline = std::filesystem::exists(sysctl_file("net.mptcp.enabled"));
   if (mainline) return MptcpStack::kMainline;
   fail("the kernel lacks MPTCP (CONFIG_MPTCP)");
+}
+
+void enable_mptcp(const NetNamespace& host, bool checksums, Settings* machine_wide) {
+  const auto set = [&](const std::string& name, const std::string& value) {
+    set_sysctl(host, "net.mptcp." + name, value, machine_wide);
+  };
+  if (running_stack() == MptcpStack::kMainline) {
+    set("enabled", "1");
+    if (checksums) set("checksum_enabled", "1");  // A new namespace has them off.
+    // Else a few lost SYNs would turn MPTCP off for the next hour.
+    if (std::filesystem::exists(sysctl_file("net.mptcp.blackhole_timeout"))) {
+      set("blackhole_timeout", "0");
+    }
+    return;
+  }
+  set("mptcp_enabled", "2");
+  set("mptcp_checksum", checksums ? "1" : "0");
+  try {
+    set("mptcp_path_manager", "fullmesh");
+  } catch (const Error&) {
+    fail("the kernel lacks the fullmesh path manager (CONFIG_MPTCP_FULLMESH)");
+  }
 }
 
 const char* scheduler_sysctl() {

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-// Which MPTCP the running kernel has, and how its path manager learns of a path.
+// Which MPTCP the running kernel has, how it is turned on, and how it learns of a path.
 #pragma once
 
 #include <chrono>
@@ -7,6 +7,7 @@
 #include <string>
 
 #include "topology/batch_tool.h"
+#include "topology/settings.h"
 
 namespace cbbr {
 
@@ -17,13 +18,15 @@ bool is_v094();
 // Likewise. Throws Error if the running kernel has no MPTCP.
 MptcpStack running_stack();
 
+// For the sockets in `host` that ask for MPTCP; plain TCP stays plain. Checksums turn GSO off. For
+// `machine_wide`, see set_sysctl().
+void enable_mptcp(const NetNamespace& host, bool checksums, Settings* machine_wide = nullptr);
+
 const char* scheduler_sysctl();
 
 // v0.94's path manager acts on a change of addresses half a second later. A connection that starts
 // sooner may never get that subflow.
 inline constexpr std::chrono::milliseconds kFullmeshDelay(600);
-// With more to spare, for a guest that may run on the host's clock.
-inline constexpr std::chrono::milliseconds kLongFullmeshDelay(700);
 
 struct MptcpEndpoint {
   int id = 1;

@@ -76,7 +76,9 @@ VariantSelection::VariantSelection(Network& network, const Setup& setup, const V
     for (const BackgroundFlow& flow : path.background) require_congestion_control(flow.cc);
     for (const BackgroundFlow& flow : path.back_background) require_congestion_control(flow.cc);
   }
-  enable_mptcp();
+  for (const Node host : {Node::kClient, Node::kServer}) {
+    enable_mptcp(network.node(host), /*checksums=*/false, &settings_);
+  }
   if (!variant.tcp_path) select_scheduler();
   set_module_parameters();
   if (stack_ == MptcpStack::kV094) {
@@ -102,28 +104,6 @@ void VariantSelection::select_congestion_control() {
     network_.set_host_sysctl(kDefaultCc, default_cc, settings_);
   } catch (const Error&) {
     explain_refusal("congestion control", default_cc, "tcp_");
-  }
-}
-
-void VariantSelection::set_mptcp_sysctl(const std::string& name, const std::string& value) {
-  network_.set_host_sysctl("net.mptcp." + name, value, settings_);
-}
-
-void VariantSelection::enable_mptcp() {
-  if (stack_ == MptcpStack::kMainline) {
-    set_mptcp_sysctl("enabled", "1");
-    // Else a few lost SYNs in one run would turn MPTCP off for the next hour's.
-    if (fs::exists(sysctl_file("net.mptcp.blackhole_timeout"))) {
-      set_mptcp_sysctl("blackhole_timeout", "0");
-    }
-    return;
-  }
-  set_mptcp_sysctl("mptcp_enabled", "2");   // Sockets opt in, so that plain TCP stays plain.
-  set_mptcp_sysctl("mptcp_checksum", "0");  // As on mainline; checksums would also turn GSO off.
-  try {
-    set_mptcp_sysctl("mptcp_path_manager", "fullmesh");
-  } catch (const Error&) {
-    fail("the kernel lacks the fullmesh path manager (CONFIG_MPTCP_FULLMESH)");
   }
 }
 

@@ -34,8 +34,6 @@ class VariantSelection {
 
  private:
   void select_congestion_control();
-  void set_mptcp_sysctl(const std::string& name, const std::string& value);
-  void enable_mptcp();
   void select_scheduler();
   void set_module_parameters();
   void offer_paths_v094();

@@ -14,7 +14,7 @@ add_library(cbbr_cost STATIC judge.cpp rows.cpp sample.cpp slab.cpp tables.cpp)
 target_include_directories(cbbr_cost PUBLIC ..)
 target_link_libraries(cbbr_cost PUBLIC cbbr_support)
 
-add_executable(cbbr-cost agent.cpp connections.cpp main.cpp rig.cpp set_ups.cpp)
+add_executable(cbbr-cost agent.cpp connections.cpp main.cpp router_rig.cpp set_ups.cpp)
 target_link_libraries(cbbr-cost PRIVATE cbbr_cost cbbr_guest cbbr_traffic CLI11::CLI11)
 set_target_properties(cbbr-cost PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 cbbr_embed(cbbr-cost cost_plugin ${CMAKE_CURRENT_BINARY_DIR}/libcbbr_cost_plugin.so

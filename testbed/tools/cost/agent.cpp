@@ -69,13 +69,13 @@ Reading measure_memory(Connections& connections, const Workload& workload) {
   return {.bytes_per_connection = (after - before) / workload.connections};
 }
 
-Reading measure(Connections& connections, Rig& rig, const Workload& workload) {
+Reading measure(Connections& connections, RouterRig& rig, const Workload& workload) {
   if (workload.is_counted()) return measure_traffic(connections, workload);
   return workload.traffic == Traffic::kIdle ? measure_memory(connections, workload)
                                             : measure_set_ups(connections, rig, workload);
 }
 
-Reading do_run(Rig& rig, const Run& run) {
+Reading do_run(RouterRig& rig, const Run& run) {
   Reading total;
   try {
     rig.prepare(run);
@@ -98,7 +98,7 @@ Reading do_run(Rig& rig, const Run& run) {
 
 void do_runs(const std::vector<Run>& runs, const std::filesystem::path& folder) {
   prepare_guest(folder);
-  Rig rig;
+  RouterRig rig;
   KernelLog log;
   Reading reading;
   for (size_t i = 0; i < runs.size(); ++i) {

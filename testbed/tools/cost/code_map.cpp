@@ -17,7 +17,7 @@ struct Landmark {
   std::array<std::string_view, 2> names;  // A kernel must have one of them.
 };
 
-// Only the sender's namespace has early demultiplexing on (see Rig), and only it sends data.
+// Only the sender's namespace has early demultiplexing on (see RouterRig), and only it sends data.
 constexpr auto kLandmarks = std::to_array<Landmark>({
     {Cue::kSwitchesTask, Owner::kUnknown, {"__switch_to"}},
     {Cue::kClaims, Owner::kSender, {"tcp_sendmsg_locked", "mptcp_sendmsg"}},

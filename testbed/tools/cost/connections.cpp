@@ -28,16 +28,16 @@ constexpr size_t kReadBytes = 4 << 20;
 constexpr int kPollMs = 500;
 constexpr timeval kSocketPatience = {.tv_sec = 10, .tv_usec = 0};
 
-SocketPolicy new_policy() {
+SocketPolicy policy_for(const Rig& rig) {
   return {.transport = mptcp_transport(running_stack()),
           .data_source = socket_address(kFirstSenderAddress),
-          .server = socket_address(kReceiverAddress)};
+          .server = socket_address(rig.server_address())};
 }
 
 UniqueFd open_listener(const Rig& rig) {
-  SocketPolicy policy = new_policy();
+  SocketPolicy policy = policy_for(rig);
   policy.is_server = true;
-  return UniqueFd(rig.receiver().inside([&] { return open_data_socket(policy); }));
+  return UniqueFd(rig.server().inside([&] { return open_data_socket(policy); }));
 }
 
 }  // namespace
@@ -47,7 +47,7 @@ Connections::Connections(const Rig& rig, const Run& run)
       run_(run),
       payload_(kBulkWriteBytes),
       listener_(open_listener(rig)),
-      server_(listen_on(listener_, socket_address(kReceiverAddress))),
+      server_(listen_on(listener_, socket_address(rig.server_address()))),
       poller_(::epoll_create1(EPOLL_CLOEXEC)) {
   if (!poller_) fail_errno("cannot make an epoll set");
   set_option(listener_, SOL_SOCKET, SO_RCVTIMEO, kSocketPatience);
@@ -63,11 +63,11 @@ Connections::~Connections() {
 }
 
 void Connections::open_one() {
-  SocketPolicy policy = new_policy();
+  SocketPolicy policy = policy_for(rig_);
   // Only then does v0.94 pass stock's algorithm on to the later subflows.
   policy.cc_moment = is_v094() ? CcMoment::kWhenConnected : CcMoment::kOnNewSocket;
   run_.algorithms.cc.copy(policy.cc.data(), policy.cc.size() - 1);
-  UniqueFd sender(rig_.sender().inside([&] { return open_data_socket(policy); }));
+  UniqueFd sender(rig_.client().inside([&] { return open_data_socket(policy); }));
   const std::string& scheduler = run_.algorithms.scheduler;
   if (is_v094() && !try_tcp_option(sender, kV094Scheduler, scheduler)) {
     fail_errno("cannot select the scheduler {}", scheduler);
@@ -159,7 +159,7 @@ void Connections::receive() {
 
 void Connections::verify() const {
   if (error_ != 0) fail("a connection broke: {}", std::generic_category().message(error_));
-  const std::vector<TcpSocket> sockets = rig_.sender().inside([] { return list_tcp_sockets(4); });
+  const std::vector<TcpSocket> sockets = rig_.client().inside([] { return list_tcp_sockets(4); });
   const auto subflows = std::ranges::count_if(sockets, [&](const TcpSocket& socket) {
     return socket.established && socket.cc == run_.algorithms.cc;
   });
@@ -170,14 +170,14 @@ void Connections::verify() const {
   const int users = std::stoi(read_file("/sys/module/mptcp_arp/refcnt"));
   if (users < std::ssize(senders_))
     fail("only {} of {} connections use arp", users, senders_.size());
-  const std::string table = rig_.sender().inside([] { return read_file(kSubflowTable); });
+  const std::string table = rig_.client().inside([] { return read_file(kSubflowTable); });
   // On the host's clock, a few idle subflows are not met; see set_ups() in rows.cpp.
   const auto least = run_.workload.cpus() > 1 ? subflows * 9 / 10 : subflows;
   if (const auto entries = std::ranges::count(table, '\n') - 1; entries < least) {
     fail("only {} of {} subflows are in cbbr's table", entries, subflows);
   }
   if (run_.workload.traffic != Traffic::kIdle) return;
-  const std::string details = rig_.sender().inside([] { return run_checked({"ss", "-tin"}); });
+  const std::string details = rig_.client().inside([] { return run_checked({"ss", "-tin"}); });
   const auto used = std::ranges::count_if(split_words(details), [](const std::string& word) {
     return word.starts_with("data_segs_out:");
   });

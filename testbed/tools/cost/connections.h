@@ -8,7 +8,7 @@
 #include <thread>
 #include <vector>
 
-#include "cost/rig.h"
+#include "cost/router_rig.h"
 #include "support/socket.h"
 
 namespace cbbr::cost {

@@ -27,7 +27,7 @@ void move_to_cpu(int cpu) {
 }
 
 UniqueFd open_in_sender(const Rig& rig, const char* path) {
-  UniqueFd file(rig.sender().inside([&] { return ::open(path, O_RDONLY | O_CLOEXEC); }));
+  UniqueFd file(rig.client().inside([&] { return ::open(path, O_RDONLY | O_CLOEXEC); }));
   if (!file) fail_errno("cannot open {}", path);
   return file;
 }
@@ -52,7 +52,7 @@ std::int64_t time_turn_ns(Connections& connections, const UniqueFd& file) {
 
 }  // namespace
 
-Reading measure_set_ups(Connections& connections, Rig& rig, const Workload& workload) {
+Reading measure_set_ups(Connections& connections, RouterRig& rig, const Workload& workload) {
   move_to_cpu(0);
   connections.open(workload.connections + workload.bystanders);
   rig.unshape();

@@ -8,6 +8,6 @@
 namespace cbbr::cost {
 
 // Needs two CPUs. One opens connections, and the other reads that file or an unrelated one.
-Reading measure_set_ups(Connections& connections, Rig& rig, const Workload& workload);
+Reading measure_set_ups(Connections& connections, RouterRig& rig, const Workload& workload);
 
 }  // namespace cbbr::cost

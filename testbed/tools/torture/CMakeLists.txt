@@ -9,8 +9,8 @@ add_executable(
   load.cpp
   main.cpp
   middlebox.cpp
+  path_rig.cpp
   resource_trials.cpp
-  rig.cpp
   segment.cpp
   selection_trials.cpp
   sockets.cpp

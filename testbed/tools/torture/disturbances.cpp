@@ -29,10 +29,10 @@ void set_parameter(const std::string& module, const std::string& name, std::uint
 
 }  // namespace
 
-void leave_in_peace(Rig& /*rig*/, Context& context) { nap(context, 300, 500); }
+void leave_in_peace(PathRig& /*rig*/, Context& context) { nap(context, 300, 500); }
 
 // v0.94's path manager takes half a second to notice.
-void remove_and_add_address(Rig& rig, Context& context) {
+void remove_and_add_address(PathRig& rig, Context& context) {
   const int path = later_path(context);
   rig.set_address(path, false);
   nap(context, 0, 900);
@@ -40,7 +40,7 @@ void remove_and_add_address(Rig& rig, Context& context) {
   nap(context, 100, 900);
 }
 
-void black_out_one_path(Rig& rig, Context& context) {
+void black_out_one_path(PathRig& rig, Context& context) {
   const int path = any_path(context);
   rig.shape(path, "loss 100%");
   nap(context, 100, 2000);
@@ -48,14 +48,14 @@ void black_out_one_path(Rig& rig, Context& context) {
   nap(context, 100, 500);
 }
 
-void take_all_links_down(Rig& rig, Context& context) {
+void take_all_links_down(PathRig& rig, Context& context) {
   for (int path = 1; path <= kPaths; ++path) rig.set_link(path, false);
   nap(context, 100, 1500);
   for (int path = 1; path <= kPaths; ++path) rig.set_link(path, true);
   nap(context, 1000, 2000);
 }
 
-void reorder_duplicate_and_lose(Rig& rig, Context& context) {
+void reorder_duplicate_and_lose(PathRig& rig, Context& context) {
   Random& random = context.random;
   const int path = any_path(context);
   rig.shape(path, fmt::format("reorder {}% duplicate {}% loss {}%", between(random, 1, 30),
@@ -63,7 +63,7 @@ void reorder_duplicate_and_lose(Rig& rig, Context& context) {
   nap(context, 100, 500);
 }
 
-void change_mtu(Rig& rig, Context& context) {
+void change_mtu(PathRig& rig, Context& context) {
   constexpr int kLeastIpv6Mtu = 1280;
   constexpr std::array kMtus = {576, 700, 1280, 1499, 1500, 4000, 9000};
   const int path = any_path(context);
@@ -71,13 +71,13 @@ void change_mtu(Rig& rig, Context& context) {
   nap(context, 100, 600);
 }
 
-void change_backup(Rig& rig, Context& context) {
+void change_backup(PathRig& rig, Context& context) {
   const int path = any_path(context);
   rig.set_backup(path, context.random() % 2 == 0);
   nap(context, 300, 900);
 }
 
-void change_settings(Rig& rig, Context& context) {
+void change_settings(PathRig& rig, Context& context) {
   constexpr std::array kRttWeights = {0, 1, 100, 1000};
   Random& random = context.random;
   set_parameter("mptcp_cbbr", "as_published", random() % 2);
@@ -87,7 +87,7 @@ void change_settings(Rig& rig, Context& context) {
   nap(context, 20, 300);
 }
 
-void watch_sockets(Rig& rig, Context& context) {
+void watch_sockets(PathRig& rig, Context& context) {
   for (const NetNamespace* host : {&rig.client(), &rig.server()}) {
     const NetNamespace::Visit visit(*host);
     run_checked({"ss", "-tina"});
@@ -98,9 +98,9 @@ void watch_sockets(Rig& rig, Context& context) {
   }
 }
 
-void add_and_remove_namespaces(Rig& /*rig*/, Context& context) {
+void add_and_remove_namespaces(PathRig& /*rig*/, Context& context) {
   const UploadOptions small_window = {.receive_buffer = 20'000};
-  const Rig doomed(context.rig_options());
+  const PathRig doomed(context.rig_options());
   Upload accepted(context, doomed, small_window);
   accepted.write(5000);
   accepted.expect_arrival();
@@ -110,7 +110,7 @@ void add_and_remove_namespaces(Rig& /*rig*/, Context& context) {
   nap(context, 0, 300);
 }
 
-void strip_options_for_a_while(Rig& rig, Context& context) {
+void strip_options_for_a_while(PathRig& rig, Context& context) {
   Middlebox& middlebox = rig.middlebox(later_path(context));
   middlebox.strip(Strip::kAfterHandshake);
   nap(context, 100, 600);

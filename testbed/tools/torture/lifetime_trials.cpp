@@ -24,7 +24,7 @@ void swap_before_syn(Context& context, const std::string& chosen, const std::str
   if (context.scheduler != "arp") throw Skipped{"the modules are not in use"};
   RigOptions options = context.rig_options();
   options.paths = 1;
-  Rig rig(options);
+  PathRig rig(options);
   rig.set_route_congestion_control(1, routed);
   Settings settings;
   set_sysctl(rig.client(), kFastOpen, kClientWithoutCookie, &settings);

@@ -6,6 +6,7 @@
 #include <mutex>
 
 #include "torture/connection.h"
+#include "torture/path_rig.h"
 
 namespace cbbr::torture {
 

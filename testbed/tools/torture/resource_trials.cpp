@@ -21,7 +21,7 @@ constexpr int kHugeBuffer = 64 << 20;
 // Too small for window scaling, whose rounding would keep a full receiver's window ajar.
 constexpr int kSmallBuffer = 30'000;
 
-using Measure = std::function<std::uint64_t(Context&, Rig&)>;
+using Measure = std::function<std::uint64_t(Context&, PathRig&)>;
 
 struct Comparison {
   std::uint64_t ours;
@@ -39,20 +39,21 @@ Comparison beside_default_scheduler(Context& context, int paths, const Measure& 
     context.random = random;
     // This waits for the sockets that earlier runs have left.
     unload_modules();
-    Rig rig({.scheduler = scheduler, .ipv6 = context.ipv6, .paths = paths, .middleboxes = true});
+    PathRig rig(
+        {.scheduler = scheduler, .ipv6 = context.ipv6, .paths = paths, .middleboxes = true});
     return measure(context, rig);
   };
   return {.ours = run("arp"), .stock = run("default")};
 }
 
-void on_all_paths(Rig& rig, Tamper (*receiver)()) {
+void on_all_paths(PathRig& rig, Tamper (*receiver)()) {
   for (int path = 1; path <= rig.paths(); ++path) rig.middlebox(path).tamper(receiver());
 }
 
 std::uint64_t subflow_memory(const Rig& rig) {
   const NetNamespace::Visit visit(rig.client());
   std::uint64_t bytes = 0;
-  for (const TcpSocket& socket : list_tcp_sockets(rig.is_ipv6() ? 6 : 4)) {
+  for (const TcpSocket& socket : list_tcp_sockets(rig.ip_version())) {
     bytes += socket.queued_memory;
   }
   return bytes;
@@ -72,13 +73,13 @@ void start_bulk(Upload& upload) {
   upload.carry_on_for(1s);
 }
 
-void expect_rest(Context& context, int receive_buffer, void (*stall)(Rig&, Upload&)) {
+void expect_rest(Context& context, int receive_buffer, void (*stall)(PathRig&, Upload&)) {
   if (context.small) throw Skipped{"a debug kernel never rests"};
   // The kernel's own timers come and go by up to one a second, under either scheduler.
   constexpr std::chrono::seconds kSpell = 30s;
   constexpr std::uint64_t kNoise = kSpell.count();
   const auto [ours, stock] =
-      beside_default_scheduler(context, kPaths, [&](Context& same, Rig& rig) {
+      beside_default_scheduler(context, kPaths, [&](Context& same, PathRig& rig) {
         Upload upload(same, rig, {.receive_buffer = receive_buffer});
         stall(rig, upload);
         // A stalled receiver makes room now and then, but a timer that spins never stops.
@@ -97,7 +98,7 @@ void expect_rest(Context& context, int receive_buffer, void (*stall)(Rig&, Uploa
 }  // namespace
 
 void bound_memory(Context& context, Tamper (*receiver)(), Onset onset) {
-  const Measure peak_memory = [&](Context& same, Rig& rig) {
+  const Measure peak_memory = [&](Context& same, PathRig& rig) {
     // TCP waits half an RTT for a receiver to make up its mind about what it has SACKed.
     for (int path = 1; path <= rig.paths(); ++path) rig.shape(path, "delay 30ms");
     if (onset == Onset::kHandshake) on_all_paths(rig, receiver);
@@ -120,11 +121,11 @@ void bound_memory(Context& context, Tamper (*receiver)(), Onset onset) {
 }
 
 void rest_when_idle(Context& context) {
-  expect_rest(context, kHugeBuffer, [](Rig& /*rig*/, Upload& upload) { upload.settle(); });
+  expect_rest(context, kHugeBuffer, [](PathRig& /*rig*/, Upload& upload) { upload.settle(); });
 }
 
 void rest_while_reader_pauses(Context& context) {
-  expect_rest(context, kSmallBuffer, [](Rig& /*rig*/, Upload& upload) {
+  expect_rest(context, kSmallBuffer, [](PathRig& /*rig*/, Upload& upload) {
     start_bulk(upload);
     for (int push = 0; push < 50; ++push) {
       upload.write(0);
@@ -134,7 +135,7 @@ void rest_while_reader_pauses(Context& context) {
 }
 
 void rest_while_windows_are_closed(Context& context) {
-  expect_rest(context, kHugeBuffer, [](Rig& rig, Upload& upload) {
+  expect_rest(context, kHugeBuffer, [](PathRig& rig, Upload& upload) {
     start_bulk(upload);
     on_all_paths(rig, closing_window);
     upload.carry_on_for(1s);
@@ -143,7 +144,7 @@ void rest_while_windows_are_closed(Context& context) {
 
 // Without a route, TCP counts nothing as sent, so no window ever fills.
 void rest_while_links_are_down(Context& context) {
-  expect_rest(context, kHugeBuffer, [](Rig& rig, Upload& upload) {
+  expect_rest(context, kHugeBuffer, [](PathRig& rig, Upload& upload) {
     upload.settle();
     for (int path = 1; path <= kPaths; ++path) rig.set_link(path, false);
     upload.write(kPlenty);

@@ -54,7 +54,7 @@ void expect_one_block(const NetNamespace& host, size_t subflows) {
 }
 
 void expect_on_every_subflow(Context& context, const std::string& cc, Moment moment) {
-  const Rig rig(context.rig_options());
+  const PathRig rig(context.rig_options());
   Load load(context, rig, choosing(context, cc, moment), 1, 1);
   load.await_bytes(context.warm_up_bytes());
   load.hold(true);
@@ -90,7 +90,7 @@ void choose_by_sysctl(Context& context) {
 }
 
 void mix_algorithms(Context& context) {
-  Rig rig(context.rig_options());
+  PathRig rig(context.rig_options());
   rig.set_route_congestion_control(2, "cubic");
   rig.set_route_congestion_control(3, "cbbr_sbd");
   Load load(context, rig, choosing(context, "cbbr", Moment::kBeforeConnect), 1, 1);
@@ -111,7 +111,7 @@ void load_and_unload(Context& context) {
     // arp holds on to cbbr too, so every other round goes without it.
     const bool with_arp = round % 2 == 0;
     const std::string module = with_arp ? "mptcp_arp" : "mptcp_cbbr";
-    const Rig rig({.scheduler = with_arp ? "arp" : "default", .ipv6 = context.ipv6});
+    const PathRig rig({.scheduler = with_arp ? "arp" : "default", .ipv6 = context.ipv6});
     Load load(context, rig, endless_connections(context), 2, 1);
     load.await_bytes(context.warm_up_bytes());
     if (!is_loaded(module)) fail("choosing {} did not load it", module);

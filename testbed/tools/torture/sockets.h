@@ -5,7 +5,7 @@
 #include <netinet/in.h>
 
 #include "support/socket.h"
-#include "torture/rig.h"
+#include "topology/rig.h"
 
 namespace cbbr::torture {
 

@@ -18,7 +18,7 @@ RigOptions with_slow_timeouts(const Context& context) {
   return options;
 }
 
-void make_later_paths_backups(Rig& rig) {
+void make_later_paths_backups(PathRig& rig) {
   for (int path = 2; path <= kPaths; ++path) rig.set_backup(path, true);
   // v0.94's path manager takes half a second to notice.
   std::this_thread::sleep_for(700ms);
@@ -26,7 +26,7 @@ void make_later_paths_backups(Rig& rig) {
 
 // Which path the scheduler prefers is its own affair, so each is silenced in turn.
 void with_each_path_silent(Context& context, int receive_buffer, std::uint64_t bytes) {
-  Rig rig(with_slow_timeouts(context));
+  PathRig rig(with_slow_timeouts(context));
   for (int path = 1; path <= kPaths; ++path) {
     Upload upload(context, rig, {.receive_buffer = receive_buffer});
     upload.settle();
@@ -44,7 +44,7 @@ void rescue_messages(Context& context) { with_each_path_silent(context, 0, 100);
 
 // The scheduler must keep its timer running while Nagle refuses the second message.
 void rescue_by_backup(Context& context) {
-  Rig rig(with_slow_timeouts(context));
+  PathRig rig(with_slow_timeouts(context));
   make_later_paths_backups(rig);
   Upload upload(context, rig);
   upload.settle();
@@ -65,7 +65,7 @@ void rescue_behind_small_window(Context& context) {
 void retransmit_unsent_data(Context& context) {
   RigOptions options = context.rig_options();
   options.checksums = true;
-  Rig rig(options);
+  PathRig rig(options);
   rig.shape(1, "delay 250ms");
   make_later_paths_backups(rig);
   Upload upload(context, rig);
@@ -80,7 +80,7 @@ void retransmit_unsent_data(Context& context) {
 // With nothing in flight, only a timer can try again.
 void retry_refused_chunk(Context& context) {
   require_failing_allocations();
-  const Rig rig(context.rig_options());
+  const PathRig rig(context.rig_options());
   Upload upload(context, rig);
   upload.settle();
   {
@@ -97,7 +97,7 @@ void send_past_refused_rescue(Context& context) {
   require_failing_allocations();
   RigOptions options = with_slow_timeouts(context);
   options.paths = 1;
-  Rig rig(options);
+  PathRig rig(options);
   std::optional<FailingAllocations> faults(std::in_place, code_of_module("mptcp_arp"), 100);
   Upload upload(context, rig);
   upload.disable_nagle();

@@ -28,14 +28,14 @@ constexpr int kRounds = 4;
 constexpr int kPlansEach = 8;
 constexpr int kManyPlansEach = 100;
 
-void churn(Context& context, Rig& rig, const Planner& planner, Disturbance disturb,
+void churn(Context& context, PathRig& rig, const Planner& planner, Disturbance disturb,
            int plans_each = kPlansEach) {
   Load load(context, rig, planner, kThreads, plans_each * context.scale);
   while (load.is_running()) disturb(rig, context);
   load.finish();
 }
 
-void stream(Context& context, Rig& rig, const Planner& planner, Disturbance disturb) {
+void stream(Context& context, PathRig& rig, const Planner& planner, Disturbance disturb) {
   Load load(context, rig, planner, kEndlessThreads, 1);
   load.await_bytes(context.warm_up_bytes());
   for (int round = 0; round < kRounds * context.scale; ++round) disturb(rig, context);
@@ -48,7 +48,7 @@ Body under(
   return [=](Context& context) {
     RigOptions options = context.rig_options();
     options.checksums = checksums;
-    Rig rig(options);
+    PathRig rig(options);
     stream(context, rig, with(endless_connections(context), change), disturb);
     churn(context, rig, with(short_connections(context), change), disturb);
   };
@@ -76,7 +76,8 @@ void tiny_connections(Context& context) {
     if (plan.writes == Writes::kSingleBytes) plan.writes = Writes::kAnySize;
   };
   std::atomic<std::uint64_t> on_two_paths = 0;
-  Rig rig({.scheduler = context.scheduler, .ipv6 = context.ipv6, .paths = 2, .middleboxes = true});
+  PathRig rig(
+      {.scheduler = context.scheduler, .ipv6 = context.ipv6, .paths = 2, .middleboxes = true});
   rig.middlebox(2).tamper(count_carriers(on_two_paths));
   const Planner planner = with(short_connections(context), shrink);
   // The default scheduler has no use for a second path with so little data.
@@ -91,17 +92,17 @@ void tiny_connections(Context& context) {
 }
 
 void many_short_connections(Context& context) {
-  Rig rig(context.rig_options());
+  PathRig rig(context.rig_options());
   churn(context, rig, short_connections(context), leave_in_peace, kManyPlansEach);
 }
 
 void all_links_down(Context& context) {
-  Rig rig(context.rig_options());
+  PathRig rig(context.rig_options());
   stream(context, rig, endless_connections(context), take_all_links_down);
 }
 
 void namespaces_under_load(Context& context) {
-  Rig rig(context.rig_options());
+  PathRig rig(context.rig_options());
   Load load(context, rig, with(endless_connections(context), pause_reader), 1, 1);
   for (int round = 0; round < 1 + context.scale; ++round) add_and_remove_namespaces(rig, context);
   load.finish();
@@ -110,7 +111,7 @@ void namespaces_under_load(Context& context) {
 // The namespaces of closed connections that still have data to deliver.
 void remove_namespaces(Context& context) {
   for (int round = 0; round < 1 + context.scale; ++round) {
-    const Rig rig(context.rig_options());
+    const PathRig rig(context.rig_options());
     const auto abandon = [](Plan& plan) {
       plan.upload = plan.download = 400'000;
       plan.ending = Ending::kAbandon;
@@ -125,7 +126,7 @@ RigOptions with_middleboxes(const Context& context) {
   return options;
 }
 
-void expect_stripping(Rig& rig) {
+void expect_stripping(PathRig& rig) {
   for (int path = 1; path <= kPaths; ++path) {
     if (rig.middlebox(path).stripped() > 0) return;
   }
@@ -146,7 +147,7 @@ void fall_back_before_shutdown(Plan& plan) {
 Body stripped_from(
     Strip which, int first_path, void (*change)(Plan&) = [](Plan&) {}) {
   return [=](Context& context) {
-    Rig rig(with_middleboxes(context));
+    PathRig rig(with_middleboxes(context));
     for (int path = first_path; path <= kPaths; ++path) rig.middlebox(path).strip(which);
     churn(context, rig, with(short_connections(context), change), leave_in_peace);
     expect_stripping(rig);
@@ -156,7 +157,7 @@ Body stripped_from(
 // The fallback comes when the client has shut down, and the scheduler still holds data back.
 void stripped_after_shutdown(Context& context) {
   if (is_v094()) throw Skipped{"v0.94 itself hangs here, with its own algorithms too"};
-  Rig rig(with_middleboxes(context));
+  PathRig rig(with_middleboxes(context));
   rig.middlebox(1).strip(Strip::kAfterHandshake);
   const auto fits_the_buffer = [](Plan& plan) {
     plan.upload = 20'000 + plan.seed % 60'000;
@@ -168,7 +169,7 @@ void stripped_after_shutdown(Context& context) {
 
 // The first path stays clean, so the connections must survive.
 void stripped_later(Context& context) {
-  Rig rig(with_middleboxes(context));
+  PathRig rig(with_middleboxes(context));
   stream(context, rig, endless_connections(context), strip_options_for_a_while);
   expect_stripping(rig);
 }
@@ -177,7 +178,7 @@ void stripped_later(Context& context) {
 // reach the socket that sends on both kernels.
 void ask_without_lock(Context& context) {
   constexpr std::uint32_t kProbeBwGain = 2 * 256;
-  Rig rig(with_middleboxes(context));
+  PathRig rig(with_middleboxes(context));
   rig.middlebox(1).strip(Strip::kSyn);
   Upload upload(context, rig);
   upload.write(kEndless);
@@ -193,7 +194,7 @@ Body against(Tamper (*receiver)(), Onset onset = Onset::kMidTransfer) {
 }
 
 void past_4_gib(Context& context) {
-  Rig rig(context.rig_options());
+  PathRig rig(context.rig_options());
   for (int path = 1; path <= kPaths; ++path) rig.shape(path, "limit 10000 delay 1ms rate 4gbit");
   const auto huge = [](Plan& plan) {
     plan.upload = (std::uint64_t{1} << 32) + 100'000'000;
@@ -208,7 +209,7 @@ Body failing_in(const std::function<CodeRange()>& locate, int percent) {
   return [=](Context& context) {
     constexpr int kTrialsWithFaults = 3;
     require_failing_allocations();
-    Rig rig(context.rig_options());
+    PathRig rig(context.rig_options());
     const FailingAllocations faults(locate(), percent);
     stream(context, rig, endless_connections(context), remove_and_add_address);
     do {

@@ -70,7 +70,7 @@ void cross_wrap(Context& context, const std::function<void(Upload&)>& prepare) {
   RigOptions options = context.rig_options();
   options.checksums = true;
   options.middleboxes = true;
-  Rig rig(options);
+  PathRig rig(options);
   for (int path = 1; path <= kPaths; ++path) rig.middlebox(path).tamper(watch(wire, path));
   const std::unique_ptr<Upload> upload = upload_up_to_wrap(context, rig, wire);
 

@@ -6,26 +6,22 @@
 #pragma once
 
 #include "cost/rows.h"
-#include "topology/host.h"
-#include "topology/mptcp_stack.h"
+#include "topology/rig.h"
 
 namespace cbbr::cost {
 
 inline constexpr const char* kFirstSenderAddress = "10.0.0.1";
-inline constexpr const char* kReceiverAddress = "10.1.0.1";
 inline constexpr const char* kSubflowTable = "/proc/thread-self/net/mptcp_cbbr";
 
-class Rig {
+// The client sends.
+class RouterRig : public Rig {
  public:
-  Rig();
+  RouterRig();
 
   // For the connections that are opened from now on.
   void prepare(const Run& run);
   // Takes the bottleneck and the delay away.
   void unshape();
-
-  const NetNamespace& sender() const { return sender_.space; }
-  const NetNamespace& receiver() const { return receiver_.space; }
 
  private:
   void lay_cables();
@@ -34,9 +30,7 @@ class Rig {
   void shape(const Run& run);
   void fix_send_buffer(const Workload& workload);
 
-  Host sender_;
   Host router_;
-  Host receiver_;
   int subflows_ = 1;
   bool shaped_ = false;
 };

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "torture/rig.h"
+#include "torture/path_rig.h"
 
 #include "support/error.h"
 #include "topology/device.h"
@@ -30,9 +30,9 @@ std::string netem_line(int path, const std::string& netem) {
 
 }  // namespace
 
-Rig::Rig(const RigOptions& options)
-    : options_(options), client_(ip_version()), server_(ip_version()) {
-  set_mptcp_defaults();
+PathRig::PathRig(const RigOptions& options)
+    : Rig(options.ipv6 ? 6 : 4, options.checksums), options_(options) {
+  select_scheduler(options.scheduler);
   for (const Host* host : {&client_, &server_}) {
     if (is_ipv6()) host->space.inside(tame_ipv6);
   }
@@ -47,11 +47,11 @@ Rig::Rig(const RigOptions& options)
     set_address(path, true);
     shape(path, "");
   }
-  if (is_v094()) std::this_thread::sleep_for(kLongFullmeshDelay);
+  if (is_v094()) settle();
 }
 
 // Sockets that lose their network while closing would hold the modules for minutes.
-Rig::~Rig() {
+PathRig::~PathRig() {
   for (const Host* host : {&client_, &server_}) {
     const NetNamespace::Visit visit(host->space);
     for (const std::string name : {"orphan_retries", "retries2", "syn_retries", "fin_timeout"}) {
@@ -61,40 +61,21 @@ Rig::~Rig() {
   std::this_thread::sleep_for(kClosingTime);
 }
 
-void Rig::set_mptcp_defaults() {
-  const char* checksums = options_.checksums ? "1" : "0";
-  select_scheduler(options_.scheduler);
-  if (is_v094()) {
-    set_sysctl("net.mptcp.mptcp_enabled", "1");
-    set_sysctl("net.mptcp.mptcp_path_manager", "fullmesh");
-    set_sysctl("net.mptcp.mptcp_checksum", checksums);
-    return;
-  }
-  for (Host* host : {&client_, &server_}) {
-    host->ip.run(allow_subflows());
-    set_sysctl(host->space, "net.mptcp.checksum_enabled", checksums);
-    // Else a few lost SYNs would turn MPTCP off for the rest of the trial.
-    set_sysctl(host->space, "net.mptcp.blackhole_timeout", "0");
-  }
-}
-
-std::string Rig::server_address() const { return cbbr::server_address(ip_version()); }
-
-std::string Rig::client_address(int path) const {
+std::string PathRig::client_address(int path) const {
   return cbbr::client_address(ip_version(), path - 1);
 }
 
-std::string Rig::route(int path) const {
+std::string PathRig::route(int path) const {
   const std::string line = fmt::format("route replace {} dev {}", server_address(), device(path));
   if (!options_.slow_timeouts) return line;
   return fmt::format("{} rto_min {}s", line, kSlowTimeout.count());
 }
 
-void Rig::select_scheduler(const std::string& name) const {
+void PathRig::select_scheduler(const std::string& name) const {
   for (const Host* host : {&client_, &server_}) set_sysctl(host->space, scheduler_sysctl(), name);
 }
 
-void Rig::lay_cable(int path, Host* middle) {
+void PathRig::lay_cable(int path, Host* middle) {
   if (middle == nullptr) return client_.plug(device(path), server_, device(path));
 
   const std::string left = fmt::format("left{}", path);
@@ -105,27 +86,27 @@ void Rig::lay_cable(int path, Host* middle) {
   middle->space.inside([&] { middleboxes_.emplace_back(left, right); });
 }
 
-void Rig::add_routes(int path, const std::string& attributes) {
+void PathRig::add_routes(int path, const std::string& attributes) {
   client_.ip.run(
       {fmt::format("{} table {}{}", route(path), path, attributes),
        fmt::format("{} src {} metric {}{}", route(path), client_address(path), path, attributes)});
 }
 
-void Rig::shape(int path, const std::string& netem) {
+void PathRig::shape(int path, const std::string& netem) {
   client_.tc.run({netem_line(path, netem)});
   shape_acks(path, netem);
 }
 
-void Rig::shape_acks(int path, const std::string& netem) {
+void PathRig::shape_acks(int path, const std::string& netem) {
   server_.tc.run({netem_line(path, netem)});
 }
 
-void Rig::set_link(int path, bool up) {
+void PathRig::set_link(int path, bool up) {
   client_.ip.run({fmt::format("link set {} {}", device(path), up ? "up" : "down")});
   if (up) add_routes(path);
 }
 
-void Rig::set_address(int path, bool present) {
+void PathRig::set_address(int path, bool present) {
   if (!present) {
     client_.ip.run(delete_endpoint(path));
     return client_.ip.run({fmt::format("address delete {}/{} dev {}", client_address(path),
@@ -136,13 +117,13 @@ void Rig::set_address(int path, bool present) {
   client_.ip.run(add_endpoint({path, client_address(path), device(path)}));
 }
 
-void Rig::set_mtu(int path, int bytes) {
+void PathRig::set_mtu(int path, int bytes) {
   const std::string line = fmt::format("link set {} mtu {}", device(path), bytes);
   client_.ip.run({line});
   server_.ip.run({line});
 }
 
-void Rig::set_backup(int path, bool backup) {
+void PathRig::set_backup(int path, bool backup) {
   if (is_v094()) {
     const NetNamespace::Visit visit(client());
     return set_device_flags(device(path), backup ? kMultipathBackup : 0, kMultipathBackup);
@@ -151,7 +132,7 @@ void Rig::set_backup(int path, bool backup) {
                               backup ? "backup" : "nobackup")});
 }
 
-void Rig::set_route_congestion_control(int path, const std::string& name) {
+void PathRig::set_route_congestion_control(int path, const std::string& name) {
   add_routes(path, " congctl " + name);
 }
 

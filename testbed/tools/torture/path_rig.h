@@ -8,9 +8,10 @@
 
 #include <chrono>
 #include <deque>
+#include <optional>
 #include <string>
 
-#include "topology/host.h"
+#include "topology/rig.h"
 #include "torture/middlebox.h"
 
 namespace cbbr::torture {
@@ -27,10 +28,10 @@ struct RigOptions {
   bool slow_timeouts = false;  // The client's RTO is at least kSlowTimeout.
 };
 
-class Rig {
+class PathRig : public Rig {
  public:
-  explicit Rig(const RigOptions& options);
-  ~Rig();
+  explicit PathRig(const RigOptions& options);
+  ~PathRig();
 
   void select_scheduler(const std::string& name) const;
   // `netem` is added to, or overrides, the path's own delay and rate.
@@ -45,23 +46,15 @@ class Rig {
   void set_route_congestion_control(int path, const std::string& name);
 
   int paths() const { return options_.paths; }
-  bool is_ipv6() const { return options_.ipv6; }
-  std::string server_address() const;
   Middlebox& middlebox(int path) { return middleboxes_.at(path - 1); }
-  const NetNamespace& client() const { return client_.space; }
-  const NetNamespace& server() const { return server_.space; }
 
  private:
   void lay_cable(int path, Host* middle);
   void add_routes(int path, const std::string& attributes = "");
-  void set_mptcp_defaults();
-  int ip_version() const { return is_ipv6() ? 6 : 4; }
   std::string client_address(int path) const;
   std::string route(int path) const;
 
   RigOptions options_;
-  Host client_;
-  Host server_;
   std::optional<Host> middle_;
   std::deque<Middlebox> middleboxes_;
 };

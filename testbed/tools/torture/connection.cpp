@@ -6,6 +6,7 @@
 #include <sys/sendfile.h>
 
 #include <algorithm>
+#include <thread>
 
 #include "support/error.h"
 

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "torture/path_rig.h"
 
+#include <thread>
+
 #include "support/error.h"
 #include "topology/device.h"
 #include "topology/mptcp_stack.h"

@@ -9,8 +9,8 @@ PREFIX ?= /usr/local
 export KDIR JOBS V094_KDIR V094_IMAGE ONLY_V094 FULL OVERWRITE SEED
 export V094_DEBUG_KDIR V094_DEBUG_IMAGE PREFIX DESTDIR
 
-.PHONY: all help deps deps-run deps-deb demo test soak selftests lint paper bench cost modules deb \
-	install uninstall install-modules uninstall-modules kernel kernel-uml kernel-qemu kernel-debug \
+.PHONY: all help deps deps-run deps-deb demo test soak selftests lint paper bench results cost modules \
+	deb install uninstall install-modules uninstall-modules kernel kernel-uml kernel-qemu kernel-debug \
 	kernel-debian kernel-debian-6.1 kernel-debian-6.12 torture-program cost-program test-programs \
 	compile-commands clean distclean
 .NOTPARALLEL:
@@ -36,7 +36,7 @@ deps-run:
 deps-deb:
 	@scripts/install-packages run deb
 
-demo: deps-run ## build, run a short comparison, print a table and write a report
+demo: deps-run ## build, and answer four questions beside stock MPTCP, with a plot for each
 	@scripts/run-experiments demo
 
 test: deps ## every test, or one stage such as STAGE=quick; docs/contributing.md lists them
@@ -56,6 +56,10 @@ paper: deps-run ## the paper's experiments, into build/paper/; FULL=1 adds the 1
 
 bench: deps-run ## the long scenarios with their thresholds, and the analyser's speed
 	@scripts/run-experiments bench
+
+results: deps-run all ## fill the tables of README.md and docs/results.md from demo, paper and bench
+	@build/cbbr-testbed tables README.md docs/results.md --definitions docs/tables.toml \
+		--results build --plots docs/answers
 
 cost: deps-run ## the modules' instructions and memory beside stock bbr; ROW= picks one
 	@scripts/run-cost $(ROW)

@@ -16,7 +16,7 @@ setup() {
 	touch mine.toml notes.txt
 }
 
-commands=(analyze check doctor guest jobs merge report run shell watch)
+commands=(analyze check demo doctor guest jobs merge report run shell tables watch)
 
 options_of() {
 	cbbr-testbed "$1" --help | grep -oP '^  (-\w,)?\K--[\w-]+' | sort

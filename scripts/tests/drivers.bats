@@ -9,7 +9,7 @@ setup() {
 	unset V094_{,DEBUG_}{KDIR,IMAGE} ONLY_V094 FULL OVERWRITE
 	copy_project scripts
 	cd "$project" || return
-	mkdir -p testbed/scenarios/{quick,paper,long}
+	mkdir -p testbed/scenarios/{quick,paper,long,questions}
 	touch testbed/scenarios/{quick/a,quick/b,paper/table,paper/100-points,long/c}.toml
 	stub make
 	stub cmake
@@ -86,7 +86,7 @@ fake_v094() {
 	run -0 scripts/run-experiments demo
 	[[ $output == *$'using QEMU.\nCause: no ptrace'* ]]
 	grep '^make .*kernel-qemu' "$calls"
-	grep 'demo.toml --machine qemu' "$calls"
+	grep ' demo --machine qemu' "$calls"
 }
 
 @test "the paper's 100 points run on request only" {
@@ -107,14 +107,16 @@ fake_v094() {
 	fake_v094
 	"${v094[@]}" scripts/run-experiments demo
 	"${v094[@]}" ONLY_V094=1 scripts/run-experiments demo
-	[ "$(count_calls 'demo.toml --machine') $(count_calls 'demo.toml --kernel')" = "1 2" ]
+	[ "$(count_calls ' demo --machine') $(count_calls ' demo --kernel')" = "1 2" ]
 }
 
 @test "bench checks the other folders, and fails with the analyser's benchmark" {
 	script build/tests/analysis/analysis_benchmark 'exit 1'
 	run -1 scripts/run-experiments bench
-	[ "$(last_line)" = "107 passed, 1 failed, 0 skipped" ]
+	[ "$(last_line)" = "307 passed, 1 failed, 0 skipped" ]
 	[ "$(count_calls 'check .*/long')" -eq 1 ]
+	[ "$(count_calls 'check .*/quick') $(count_calls 'check .*/demo.toml')" = "1 1" ]
+	[ "$(count_calls questions)" -eq 0 ]
 }
 
 @test "only the long torture run takes the debug kernel, and a crashed guest is a failure" {

@@ -4,6 +4,7 @@
 #include <CLI/CLI.hpp>
 
 #include "cli/analyze_command.h"
+#include "cli/demo_command.h"
 #include "cli/guest_commands.h"
 #include "cli/live_commands.h"
 #include "cli/program.h"
@@ -30,12 +31,14 @@ class CommandLine {
       : app_("Runs MPTCP experiments on real kernels with a virtual clock.", "cbbr-testbed") {
     app_.require_subcommand(1);
     app_.set_version_flag("--version", std::string(source_commit()));
+    add_demo();
     add_run();
     add_check();
     add_jobs();
     add_merge();
     add_analyze_command(app_, status_);
     add_report_command(app_);
+    add_tables_command(app_);
     add_shell();
     add_guest();
     add_live_commands(app_, status_);
@@ -136,6 +139,17 @@ class CommandLine {
             "--resume", [this] { arguments_.options.if_finished = IfFinished::kResume; },
             "Keep the good runs in --out, and do the others")
         ->excludes(overwrite);
+  }
+
+  void add_demo() {
+    CLI::App& command = add_command("demo", "Answer four questions about cbbr, beside stock MPTCP",
+                                    [this] { return run_demo(arguments_); });
+    command.add_option("-o,--out", arguments_.out, "Folder for report.html and the results")
+        ->required();
+    add_machine_options(command, /*may_be_here=*/false);
+    command.add_option("--repeats", arguments_.selection.repeats, "This many runs of each")
+        ->check(CLI::Range(1, limits::kRepeats));
+    add_batch_options(command);
   }
 
   void add_run() {

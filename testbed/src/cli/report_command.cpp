@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <memory>
 
+#include "publish/fill_pages.h"
 #include "report/report.h"
 #include "support/error.h"
 
@@ -47,6 +48,21 @@ void add_report_command(CLI::App& app) {
   command->add_option("--case", options->cases, "A case to plot over time; may be repeated")
       ->allow_extra_args(false);
   command->callback([options] { report(*options); });
+}
+
+void add_tables_command(CLI::App& app) {
+  const auto request = std::make_shared<FillRequest>();
+  CLI::App* command =
+      app.add_subcommand("tables", "Fill the marked tables of Markdown pages from saved results");
+  command->add_option("pages", request->pages, "The pages, which are changed in place")->required();
+  command->add_option("--definitions", request->definitions, "What each table holds, in TOML")
+      ->required()
+      ->check(CLI::ExistingFile);
+  command->add_option("--results", request->results, "Holds demo/, paper/ and bench/")
+      ->required()
+      ->check(CLI::ExistingDirectory);
+  command->add_option("--plots", request->plots, "Folder for the plots of the demo's answers");
+  command->callback([request] { fmt::print("{}", fill_pages(*request)); });
 }
 
 }  // namespace cbbr

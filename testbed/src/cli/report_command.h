@@ -9,5 +9,6 @@ namespace cbbr {
 
 // Adds the subcommand `report`, which runs in its callback and throws if it fails.
 void add_report_command(CLI::App& app);
+void add_tables_command(CLI::App& app);
 
 }  // namespace cbbr

@@ -17,7 +17,6 @@
 namespace cbbr {
 namespace {
 
-constexpr int kWidth = 900;
 constexpr int kAxisHeight = 56;
 constexpr int kLegendRowHeight = 20;
 constexpr double kPixelsPerInch = 110;
@@ -179,7 +178,7 @@ struct Legend {
 };
 
 Legend make_legend(const Figure& figure) {
-  constexpr size_t kLineCharacters = 105;
+  const auto line_characters = static_cast<size_t>(figure.width * 7 / 60);
   constexpr size_t kSampleCharacters = 8;
   std::vector<std::string> labels;
   std::vector<std::string> clauses;
@@ -196,7 +195,7 @@ Legend make_legend(const Figure& figure) {
     }
   }
   if (labels.empty()) return {};
-  const size_t columns = std::max<size_t>(kLineCharacters / (longest + kSampleCharacters), 1);
+  const size_t columns = std::max<size_t>(line_characters / (longest + kSampleCharacters), 1);
   const size_t rows = (labels.size() + columns - 1) / columns;
   return {fmt::format("unset label\nunset object\nunset border\nunset tics\nunset grid\n"
                       "unset xlabel\nunset ylabel\nset margins 0, 0, 0, 0\n"
@@ -208,11 +207,12 @@ Legend make_legend(const Figure& figure) {
 
 // Wide enough for the names of a bar chart's rows.
 double left_margin(const Figure& figure) {
+  constexpr double kLeastPixels = 90;
   size_t longest = 0;
   for (const Panel& panel : figure.panels) {
     for (const PlotLabel& name : panel.y_names) longest = std::max(longest, name.text.size());
   }
-  return std::clamp((static_cast<double>(longest) * 7.2 + 22) / kWidth, 0.1, 0.5);
+  return std::clamp((static_cast<double>(longest) * 7.2 + 22) / figure.width, kLeastPixels / figure.width, 0.5);
 }
 
 std::string figure_script(const Figure& figure) {
@@ -253,10 +253,10 @@ std::string figure_script(const Figure& figure) {
          fmt::format(
              "set terminal svg size {},{} dynamic noenhanced font 'sans-serif,13' "
              "background rgb 'white'\nset output {}\n{}",
-             kWidth, height, gnuplot_string(figure.name + ".svg"), body) +
+             figure.width, height, gnuplot_string(figure.name + ".svg"), body) +
          fmt::format(
              "set terminal pdfcairo size {:g},{:g} noenhanced font 'sans,11'\nset output {}\n{}",
-             kWidth / kPixelsPerInch, height / kPixelsPerInch, gnuplot_string(figure.name + ".pdf"),
+             figure.width / kPixelsPerInch, height / kPixelsPerInch, gnuplot_string(figure.name + ".pdf"),
              body);
 }
 

@@ -60,6 +60,7 @@ struct Figure {
   std::string x_label;
   std::optional<double> x_max;
   double warmup_s = 0;  // Shaded.
+  int width = 900;
   int panel_height = 300;
   std::vector<Panel> panels;
 };

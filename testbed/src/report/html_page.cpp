@@ -46,18 +46,6 @@ summary { cursor: pointer; font-weight: 600; }
 pre { background: #f6f8fa; padding: 12px 16px; overflow-x: auto; font-size: 13px; }
 )";
 
-std::string escape(std::string_view text) {
-  std::string html;
-  for (const char c : as_utf8(text)) {
-    if (std::string_view("<>&\"'").find(c) == std::string_view::npos) {
-      html += c;
-    } else {
-      html += fmt::format("&#{};", int{c});
-    }
-  }
-  return html;
-}
-
 std::string base64(const std::string& text) {
   const std::vector<uint8_t> bytes(text.begin(), text.end());
   std::string encoded(BASE64_ENCODE_RAW_LENGTH(bytes.size()), '\0');
@@ -68,13 +56,6 @@ std::string base64(const std::string& text) {
 // `kind` is one of our own words, and picks the colour.
 std::string tag(std::string_view kind, std::string_view text) {
   return fmt::format(R"(<span class="tag {}">{}</span>)", kind.substr(0, kind.find(',')), text);
-}
-
-std::string table(const std::string& head, const std::string& rows) {
-  return fmt::format(
-      "<div "
-      "class=\"scroll\"><table>\n<thead><tr>{}</tr></thead>\n<tbody>\n{}</tbody></table></div>\n",
-      head, rows);
 }
 
 std::string verdict_tags(const Results& results) {
@@ -98,12 +79,12 @@ std::string verdict_tags(const Results& results) {
 }
 
 std::string heading(const Results& results, const std::string& title) {
-  std::string html = fmt::format("<h1>{}</h1>\n", escape(title));
-  if (!results.description.empty()) html += fmt::format("<p>{}</p>\n", escape(results.description));
+  std::string html = fmt::format("<h1>{}</h1>\n", html_text(title));
+  if (!results.description.empty()) html += fmt::format("<p>{}</p>\n", html_text(results.description));
   html += "<dl class=\"facts\">";
   const auto fact = [&](std::string_view name, const std::string& value) {
     if (!value.empty())
-      html += fmt::format("<div><dt>{}</dt><dd>{}</dd></div>", name, escape(value));
+      html += fmt::format("<div><dt>{}</dt><dd>{}</dd></div>", name, html_text(value));
   };
   fact("Kernel", results.kernel);
   fact("Machine", results.machine);
@@ -134,7 +115,7 @@ std::string summary_section(const Results& results) {
   head += "<th>variant</th><th class=\"number\">runs</th>";
   for (const SummaryColumn& column : summary.columns) {
     head += fmt::format(R"(<th class="number" title="{}">{}<small>{}</small></th>)",
-                        escape(column.meaning), column.title, column.unit);
+                        html_text(column.meaning), column.title, column.unit);
   }
   std::string rows;
   for (size_t i = 0; i < summary.rows.size(); ++i) {
@@ -143,15 +124,15 @@ std::string summary_section(const Results& results) {
     rows +=
         fmt::format("<tr class=\"{}{}\">", first ? "first" : "", row.reference ? " reference" : "");
     if (summary.has_cases) {
-      rows += fmt::format("<th class=\"name\">{}</th>", first ? escape(row.case_name) : "");
+      rows += fmt::format("<th class=\"name\">{}</th>", first ? html_text(row.case_name) : "");
     }
     rows += fmt::format("<td class=\"name\">{}</td><td class=\"number\">{}</td>{}</tr>\n",
-                        escape(row.variant), row.runs, summary_cells(row));
+                        html_text(row.variant), row.runs, summary_cells(row));
   }
   return "<h2>Summary</h2>\n<p class=\"aside\">Means of the runs after the warm-up, ± their "
          "95% intervals. Slashes part the paths. Point at a heading for its meaning, and at a "
          "figure for its median and range.</p>\n" +
-         table(head, rows);
+         html_table(head, rows);
 }
 
 std::string checks_section(std::vector<CheckResult> checks) {
@@ -161,37 +142,23 @@ std::string checks_section(std::vector<CheckResult> checks) {
   for (const CheckResult& check : checks) {
     rows += fmt::format("<tr><td>{}</td><td>{}</td><td>{}</td><td>{}</td></tr>\n",
                         tag(outcome_name(check.outcome), outcome_name(check.outcome)),
-                        escape(subject_of(check.case_name, check.variant)),
-                        escape(check.expectation), escape(check.measured));
+                        html_text(subject_of(check.case_name, check.variant)),
+                        html_text(check.expectation), html_text(check.measured));
   }
   return "<h2>Expectations</h2>\n" +
-         table("<th>outcome</th><th>of</th><th>expected</th><th>measured</th>", rows);
+         html_table("<th>outcome</th><th>of</th><th>expected</th><th>measured</th>", rows);
 }
 
 std::string notes_section(const Results& results) {
   std::string rows;
   for (const RunNote& note : make_notes(results)) {
     rows += fmt::format("<tr><td>{}</td><td>{}</td><td class=\"text\">{}</td></tr>\n",
-                        tag(note.kind, note.kind), escape(note.subject), escape(note.text));
+                        tag(note.kind, note.kind), html_text(note.subject), html_text(note.text));
   }
   if (rows.empty()) return {};
   return "<h2>Notes on runs</h2>\n<p class=\"aside\">A run that failed, was flagged or was not run "
          "is in no figure on this page.</p>\n" +
-         table("<th>state</th><th>run</th><th>why</th>", rows);
-}
-
-// As images, the plots cannot clash with each other's element names, nor run anything.
-std::string figures(const std::vector<PagePlot>& plots) {
-  std::string html;
-  for (const PagePlot& plot : plots) {
-    html += fmt::format(
-        "<figure><figcaption><b>{0}</b> <span class=\"aside\">&ensp;{1} <a "
-        "href=\"plots/{2}.svg\">SVG</a> "
-        "<a href=\"plots/{2}.pdf\">PDF</a></span></figcaption>\n"
-        "<img alt=\"{0}\" src=\"data:image/svg+xml;base64,{3}\"></figure>\n",
-        escape(plot.title), escape(plot.caption), plot.name, base64(plot.svg));
-  }
-  return html;
+         html_table("<th>state</th><th>run</th><th>why</th>", rows);
 }
 
 std::string cases_section(const PagePlots& plots) {
@@ -206,30 +173,67 @@ std::string cases_section(const PagePlots& plots) {
         plots.cases.size(), plots.case_count);
   }
   html += "</p>\n";
-  if (plots.case_count == 1) return html + figures(plots.cases.front().plots);
+  if (plots.case_count == 1) return html + html_figures(plots.cases.front().plots);
   for (const PageCase& one : plots.cases) {
     html += fmt::format("<details class=\"case\"{}><summary>{}</summary>\n{}</details>\n",
-                        &one == plots.cases.data() ? " open" : "", escape(one.name),
-                        figures(one.plots));
+                        &one == plots.cases.data() ? " open" : "", html_text(one.name),
+                        html_figures(one.plots));
   }
   return html;
 }
 
 }  // namespace
 
+std::string html_text(std::string_view text) {
+  std::string html;
+  for (const char c : as_utf8(text)) {
+    if (std::string_view("<>&\"'").find(c) == std::string_view::npos) {
+      html += c;
+    } else {
+      html += fmt::format("&#{};", int{c});
+    }
+  }
+  return html;
+}
+
+std::string html_table(const std::string& head, const std::string& rows) {
+  return fmt::format(
+      "<div "
+      "class=\"scroll\"><table>\n<thead><tr>{}</tr></thead>\n<tbody>\n{}</tbody></table></div>\n",
+      head, rows);
+}
+
+// As images, the plots cannot clash with each other's element names, nor run anything.
+std::string html_figures(const std::vector<PagePlot>& plots) {
+  std::string html;
+  for (const PagePlot& plot : plots) {
+    html += fmt::format(
+        "<figure><figcaption><b>{0}</b> <span class=\"aside\">&ensp;{1} <a "
+        "href=\"plots/{2}.svg\">SVG</a> "
+        "<a href=\"plots/{2}.pdf\">PDF</a></span></figcaption>\n"
+        "<img alt=\"{0}\" src=\"data:image/svg+xml;base64,{3}\"></figure>\n",
+        html_text(plot.title), html_text(plot.caption), plot.name, base64(plot.svg));
+  }
+  return html;
+}
+
+std::string html_document(const std::string& title, const std::string& body) {
+  return fmt::format(
+      "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
+      "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
+      "<title>{}</title>\n<style>{}</style>\n</head>\n<body>\n{}</body>\n</html>\n",
+      html_text(title), kStyle, body);
+}
+
 std::string format_page(const Results& results, const PagePlots& plots) {
   constexpr size_t kMostRowsAbovePlots = 24;
   const std::string title = results.title.empty() ? "cbbr-testbed results" : results.title;
-  std::string html = fmt::format(
-      "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
-      "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
-      "<title>{}</title>\n<style>{}</style>\n</head>\n<body>\n{}",
-      escape(title), kStyle, heading(results, title));
+  std::string html = heading(results, title);
 
   std::string drawn;
   if (!plots.problem.empty())
-    drawn = fmt::format("<h2>No plots</h2>\n<p>{}</p>\n", escape(plots.problem));
-  if (!plots.comparisons.empty()) drawn += "<h2>Comparison</h2>\n" + figures(plots.comparisons);
+    drawn = fmt::format("<h2>No plots</h2>\n<p>{}</p>\n", html_text(plots.problem));
+  if (!plots.comparisons.empty()) drawn += "<h2>Comparison</h2>\n" + html_figures(plots.comparisons);
   drawn += cases_section(plots);
 
   const std::string tables =
@@ -237,9 +241,9 @@ std::string format_page(const Results& results, const PagePlots& plots) {
   html += group_runs(results).size() <= kMostRowsAbovePlots ? tables + drawn : drawn + tables;
   if (!results.scenario_text.empty()) {
     html += fmt::format("<h2>Scenario</h2>\n<p class=\"aside\">{}</p>\n<pre>{}</pre>\n",
-                        escape(results.scenario_file), escape(results.scenario_text));
+                        html_text(results.scenario_file), html_text(results.scenario_text));
   }
-  return html + "</body>\n</html>\n";
+  return html_document(title, html);
 }
 
 }  // namespace cbbr

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "results/results.h"
@@ -29,5 +30,11 @@ struct PagePlots {
 };
 
 std::string format_page(const Results& results, const PagePlots& plots);
+
+// The parts of such a page. `head`, `rows` and `body` are HTML; all else is text.
+std::string html_text(std::string_view text);
+std::string html_table(const std::string& head, const std::string& rows);
+std::string html_figures(const std::vector<PagePlot>& plots);
+std::string html_document(const std::string& title, const std::string& body);
 
 }  // namespace cbbr

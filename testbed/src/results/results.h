@@ -17,6 +17,11 @@ namespace cbbr {
 
 inline constexpr int kResultsFormat = 1;
 
+inline constexpr const char* kResultsFile = "results.json";
+
+// Beside it; differs when the kernel or a module does.
+inline constexpr const char* kKernelDigestFile = ".kernel-digest";
+
 enum class RunStatus : std::uint8_t {
   kOk,
   kFlagged,  // It ran, but its figures cannot be trusted.

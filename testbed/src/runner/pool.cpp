@@ -190,7 +190,7 @@ class Pool {
 
     const std::scoped_lock lock(mutex_);
     if (finished.result.status == RunStatus::kNotRun) {
-      progress_.skip(index, summary_of(finished.result));
+      progress_.skip(index, options_.lists_not_run ? summary_of(finished.result) : "");
     } else {
       progress_.finish(index, summary_of(finished.result));
     }

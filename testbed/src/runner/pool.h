@@ -19,6 +19,7 @@ inline constexpr double kDefaultHangTimeoutS = 180;
 struct PoolOptions {
   int jobs = 0;                                  // Guests at once; 0 is one for each core.
   double hang_timeout_s = kDefaultHangTimeoutS;  // Without a sign of life; see Guest::elapsed_s.
+  bool lists_not_run = true;                     // Among the lines of progress.
 };
 
 struct FinishedRun {

@@ -47,6 +47,7 @@ void Progress::finish(size_t run, std::string_view summary) {
   const std::scoped_lock lock(mutex_);
   fractions_.at(run) = 1;
   ++finished_;
+  if (summary.empty()) return;
   write_all(STDERR_FILENO, on_terminal_ ? fmt::format("{}{}", kEraseLine, status())
                                         : fmt::format("{}  {}\n", status(), summary));
 }

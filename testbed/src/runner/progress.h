@@ -25,7 +25,7 @@ class Progress {
   ~Progress();
 
   void advance(size_t run, double fraction);
-  void finish(size_t run, std::string_view summary);
+  void finish(size_t run, std::string_view summary);  // Shows nothing if that is empty.
   // A run that is not carried out says nothing about the speed of the others.
   void skip(size_t run, std::string_view summary);
 

@@ -13,7 +13,6 @@ namespace fs = std::filesystem;
 constexpr const char* kUnfinished = "unfinished";
 constexpr const char* kConsoles = "consoles";
 constexpr const char* kCaptures = "captures";
-constexpr const char* kDigestFile = ".kernel-digest";
 
 }  // namespace
 
@@ -33,7 +32,7 @@ ResultStore::ResultStore(fs::path folder, IfFinished if_finished, const std::str
   if (error) fail("cannot make the folder {}: {}", folder_.string(), error.message());
 
   // The digest also marks the folder as ours: elsewhere, folders of these names are the user's.
-  const fs::path digest = folder_ / kDigestFile;
+  const fs::path digest = folder_ / kKernelDigestFile;
   const bool is_ours = fs::exists(digest);
   for (const char* name : {kUnfinished, kConsoles, kCaptures}) {
     if (!is_ours && fs::exists(folder_ / name)) {

@@ -9,8 +9,6 @@
 
 namespace cbbr {
 
-inline constexpr const char* kResultsFile = "results.json";
-
 enum class IfFinished : std::uint8_t { kRefuse, kResume, kOverwrite };
 
 // An output folder. Each run is saved as it ends, so that an interrupt loses none.

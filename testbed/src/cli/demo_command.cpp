@@ -36,9 +36,9 @@ std::string describe_bad_runs(const Question& question, const Results& results) 
         note.kind != status_name(RunStatus::kFlagged)) {
       continue;
     }
-    text += one_line(fmt::format("{}, {}: {}: {}", question.name, note.subject, note.kind,
-                                 note.text)) +
-            '\n';
+    text +=
+        one_line(fmt::format("{}, {}: {}: {}", question.name, note.subject, note.kind, note.text)) +
+        '\n';
   }
   return text;
 }

@@ -89,7 +89,8 @@ class Answerer {
       result.runs = reading.sides_by_seed.size() + reading.lost;
       result.lost = std::max(result.lost, reading.lost);
       for (const auto& [seed, sides] : reading.sides_by_seed) {
-        if (compare_sides(formula.scope.check, sides).outcome != CheckResult::Outcome::kMet) continue;
+        if (compare_sides(formula.scope.check, sides).outcome != CheckResult::Outcome::kMet)
+          continue;
         if (++met_by_seed[seed] == figures_.items("yes").size()) ++result.yes;
       }
     }

@@ -85,7 +85,8 @@ Formula formula_of(const TableRow& row, const Scenario& scenario) {
     if (bound == nullptr) continue;
     const Dimension given = bound->as_quantity().dimension;
     if (given != wanted && !(is_plain(given) && is_plain(wanted))) {
-      bound->fail(fmt::format("the figure is {}, and this is {}", noun_for(wanted), noun_for(given)));
+      bound->fail(
+          fmt::format("the figure is {}, and this is {}", noun_for(wanted), noun_for(given)));
     }
   }
   return formula;

@@ -212,7 +212,8 @@ double left_margin(const Figure& figure) {
   for (const Panel& panel : figure.panels) {
     for (const PlotLabel& name : panel.y_names) longest = std::max(longest, name.text.size());
   }
-  return std::clamp((static_cast<double>(longest) * 7.2 + 22) / figure.width, kLeastPixels / figure.width, 0.5);
+  return std::clamp((static_cast<double>(longest) * 7.2 + 22) / figure.width,
+                    kLeastPixels / figure.width, 0.5);
 }
 
 std::string figure_script(const Figure& figure) {
@@ -256,8 +257,8 @@ std::string figure_script(const Figure& figure) {
              figure.width, height, gnuplot_string(figure.name + ".svg"), body) +
          fmt::format(
              "set terminal pdfcairo size {:g},{:g} noenhanced font 'sans,11'\nset output {}\n{}",
-             figure.width / kPixelsPerInch, height / kPixelsPerInch, gnuplot_string(figure.name + ".pdf"),
-             body);
+             figure.width / kPixelsPerInch, height / kPixelsPerInch,
+             gnuplot_string(figure.name + ".pdf"), body);
 }
 
 }  // namespace

@@ -80,7 +80,8 @@ std::string verdict_tags(const Results& results) {
 
 std::string heading(const Results& results, const std::string& title) {
   std::string html = fmt::format("<h1>{}</h1>\n", html_text(title));
-  if (!results.description.empty()) html += fmt::format("<p>{}</p>\n", html_text(results.description));
+  if (!results.description.empty())
+    html += fmt::format("<p>{}</p>\n", html_text(results.description));
   html += "<dl class=\"facts\">";
   const auto fact = [&](std::string_view name, const std::string& value) {
     if (!value.empty())
@@ -233,7 +234,8 @@ std::string format_page(const Results& results, const PagePlots& plots) {
   std::string drawn;
   if (!plots.problem.empty())
     drawn = fmt::format("<h2>No plots</h2>\n<p>{}</p>\n", html_text(plots.problem));
-  if (!plots.comparisons.empty()) drawn += "<h2>Comparison</h2>\n" + html_figures(plots.comparisons);
+  if (!plots.comparisons.empty())
+    drawn += "<h2>Comparison</h2>\n" + html_figures(plots.comparisons);
   drawn += cases_section(plots);
 
   const std::string tables =

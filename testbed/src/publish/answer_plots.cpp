@@ -27,7 +27,9 @@ Figure small_figure(const std::string& title, const std::string& caption,
 
 Curve& add_curve(Figure& figure, const RunGroup& sender) {
   std::vector<Curve>& curves = figure.panels.front().curves;
-  curves.push_back({sender.variant, curves.size()});
+  // The first two often do the same, and must not hide each other.
+  const CurveStyle style = curves.size() == 1 ? CurveStyle::kDashed : CurveStyle::kLine;
+  curves.push_back({sender.variant, curves.size(), style});
   return curves.back();
 }
 

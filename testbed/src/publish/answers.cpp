@@ -30,6 +30,7 @@ constexpr std::array<Question, 4> kQuestions = {{
        show = [
          { label = "Delay, p99", figure = "message_delay_p99" },
          { label = "Delay, median", figure = "message_delay_p50" },
+         { label = "Sent on the fading link", figure = "path_share[1]" },
          { label = "Data sent twice", figure = "duplicate_share" },
        ])toml",
      plot_message_delay},
@@ -52,6 +53,7 @@ constexpr std::array<Question, 4> kQuestions = {{
        yes = [{ figure = "0.8 <= 3 wire_rate / (wire_rate + background_total) <= 1.2" }]
        show = [
          { label = "Its share", figure = "wire_rate / (wire_rate + background_total)", percent = true },
+         { label = "The same from 30 s on", figure = "wire_rate / (wire_rate + background_total)", percent = true, from = "30s" },
          { label = "Its goodput", figure = "goodput" },
          { label = "A TCP flow's goodput", figure = "background_goodput" },
        ])toml",

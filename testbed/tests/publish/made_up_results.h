@@ -36,6 +36,7 @@ inline Results made_up_results(const Scenario& scenario,
     Flow& flow = measurement.flows.emplace_back();
     flow.end_s = run.setup.duration_s;
     flow.delivered_bytes = steady(mbit_of(run), run.setup.duration_s);
+    flow.stall_s.assign(flow.delivered_bytes.size(), 0.01);
     flow.paths.emplace_back().wire_bytes = flow.delivered_bytes;
     flow.paths.back().new_bytes = flow.delivered_bytes;
   }

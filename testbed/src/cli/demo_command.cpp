@@ -14,7 +14,7 @@ namespace {
 namespace fs = std::filesystem;
 
 // QEMU takes many times as long as UML for a run.
-constexpr int kRepeatsInQemu = 3;
+constexpr int kRepeatsInQemu = 2;
 
 // The folder of `run` has a report.html too, which would no longer go with the files beside it.
 void make_room_for_report(const fs::path& out, IfFinished if_finished) {

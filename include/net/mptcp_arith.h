@@ -33,6 +33,9 @@ typedef int16_t s16;
 typedef int32_t s32;
 typedef int64_t s64;
 
+#define unlikely(condition)		(condition)
+#define WRITE_ONCE(variable, value)	((variable) = (value))
+
 static inline u64 mptcp_div(u64 dividend, u64 divisor)
 {
 	return dividend / (divisor ? divisor : 1);

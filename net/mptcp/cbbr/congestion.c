@@ -311,13 +311,13 @@ u32 cbbr_min_burst(struct sock *sk)
 	return mptcp_max(mptcp_least_burst(rate), cbbr_owns_room(sk) ? cbbr_sk(sk)->burst : 0);
 }
 
-static void cbbr_cwnd_event(struct sock *sk, enum tcp_ca_event event)
+void cbbr_tx_start(struct sock *sk)
 {
 	struct cbbr_sock *ca = cbbr_sk(sk);
 	struct tcp_sock *tp = tcp_sk(sk);
 	struct cbbr_subflow *subflow;
 
-	if (event != CA_EVENT_TX_START || !cbbr_ensure_running(sk) || !tp->app_limited)
+	if (!cbbr_ensure_running(sk) || !tp->app_limited)
 		return;
 
 	subflow = cbbr_find_or_join(sk);
@@ -427,7 +427,6 @@ static size_t cbbr_get_info(struct sock *sk, u32 ext, int *attr,
 	.release	= cbbr_release,			\
 	.ssthresh	= cbbr_ssthresh,		\
 	.set_state	= cbbr_set_state,		\
-	.cwnd_event	= cbbr_cwnd_event,		\
 	.undo_cwnd	= cbbr_undo_cwnd,		\
 	.sndbuf_expand	= cbbr_sndbuf_expand,		\
 	.get_info	= cbbr_get_info,		\

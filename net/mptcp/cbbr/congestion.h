@@ -47,6 +47,15 @@ struct cbbr_sock {
 
 void cbbr_cong_control(struct sock *sk, const struct rate_sample *rs);
 
+/* TCP is about to send, with nothing in flight. */
+void cbbr_tx_start(struct sock *sk);
+
+static inline void cbbr_cwnd_event(struct sock *sk, enum tcp_ca_event event)
+{
+	if (event == CA_EVENT_TX_START)
+		cbbr_tx_start(sk);
+}
+
 /* The least number of segments that TCP should send back to back. */
 u32 cbbr_min_burst(struct sock *sk);
 

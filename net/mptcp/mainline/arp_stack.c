@@ -45,8 +45,12 @@ static struct arp_mainline *arp_state(struct mptcp_sock *msk)
 	arp = kzalloc(sizeof(*arp), GFP_ATOMIC | __GFP_NOWARN);
 	if (!arp)
 		return NULL;
+#ifdef CBBR_STACK_HAS_HRTIMER_SETUP
+	hrtimer_setup(&arp->timer, arp_timer_expired, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_SOFT);
+#else
 	hrtimer_init(&arp->timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_SOFT);
 	arp->timer.function = arp_timer_expired;
+#endif
 	arp->msk = msk;
 	msk->sched_priv = arp;
 	return arp;

@@ -8,7 +8,6 @@
 
 #include <linux/proc_fs.h>
 #include <linux/seq_file_net.h>
-#include <linux/version.h>
 #include <net/mptcp.h>
 
 #include "../cbbr/congestion.h"
@@ -43,7 +42,7 @@ static inline bool cbbr_stack_ack_delayed(const struct rate_sample *rs)
 	return rs->is_ack_delayed;
 }
 
-#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 10, 0)
+#ifdef CBBR_STACK_HAS_CONTROL_FLAGS
 static inline void cbbr_stack_cong_control(struct sock *sk, u32 ack, int flag,
 					   const struct rate_sample *rs)
 {
@@ -53,10 +52,32 @@ static inline void cbbr_stack_cong_control(struct sock *sk, u32 ack, int flag,
 #define cbbr_stack_cong_control cbbr_cong_control
 #endif
 
+#ifdef CBBR_STACK_HAS_TSO_SEGS
+/* With BBRv3's patches the algorithm sizes the whole burst, of about a millisecond. */
+static inline u32 cbbr_stack_burst(struct sock *sk, unsigned int mss)
+{
+	unsigned long bytes = READ_ONCE(sk->sk_pacing_rate) >> READ_ONCE(sk->sk_pacing_shift);
+
+	return mptcp_max(min_t(unsigned long, bytes, sk->sk_gso_max_size) / mss,
+			 cbbr_min_burst(sk));
+}
+
+#define CBBR_STACK_BURST_OP	.tso_segs = cbbr_stack_burst
+#else
+#define CBBR_STACK_BURST_OP	.min_tso_segs = cbbr_min_burst
+#endif
+
+#ifdef CBBR_STACK_HAS_TX_START
+#define CBBR_STACK_RESTART_OP	.cwnd_event_tx_start = cbbr_tx_start
+#else
+#define CBBR_STACK_RESTART_OP	.cwnd_event = cbbr_cwnd_event
+#endif
+
 #define CBBR_STACK_PADS_CWND	true
 #define CBBR_STACK_OPS					\
 	.cong_control	= cbbr_stack_cong_control,	\
-	.min_tso_segs	= cbbr_min_burst,
+	CBBR_STACK_BURST_OP,				\
+	CBBR_STACK_RESTART_OP,
 
 static inline struct proc_dir_entry *
 cbbr_stack_proc_create(const char *name, struct net *net,

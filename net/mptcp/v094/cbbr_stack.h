@@ -57,6 +57,7 @@ static inline u32 cbbr_stack_burst(struct sock *sk)
 #define CBBR_STACK_PADS_CWND	false
 #define CBBR_STACK_OPS				\
 	.cong_control	= cbbr_cong_control,	\
+	.cwnd_event	= cbbr_cwnd_event,	\
 	.tso_segs_goal	= cbbr_stack_burst,
 
 struct proc_dir_entry *cbbr_stack_proc_create(const char *name, struct net *net,

@@ -2,6 +2,7 @@
 add_executable(
   cbbr-torture
   bad_receivers.cpp
+  callback_trials.cpp
   connection.cpp
   disturbances.cpp
   faults.cpp

@@ -5,6 +5,7 @@
 
 #include "support/error.h"
 #include "torture/bad_receivers.h"
+#include "torture/callback_trials.h"
 #include "torture/disturbances.h"
 #include "torture/faults.h"
 #include "torture/lifetime_trials.h"
@@ -273,6 +274,9 @@ std::vector<Trial> all_trials() {
       {"namespaces-under-load", namespaces_under_load},
       {"watched", under(watch_sockets)},
       {"cc-info", ask_without_lock},
+      {"callback-restart", restart_from_idle},
+      {"callback-bursts", size_bursts},
+      {"callback-send-buffer", size_send_buffer},
       {"rescue-messages", rescue_messages},
       {"rescue-by-backup", rescue_by_backup},
       {"rescue-small-window", rescue_behind_small_window},

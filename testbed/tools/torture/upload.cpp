@@ -29,7 +29,8 @@ Upload::Upload(Context& context, const Rig& rig, const UploadOptions& options)
   if (options.receive_buffer > 0) {
     set_option(listener_.socket(), SOL_SOCKET, SO_RCVBUF, options.receive_buffer);
   }
-  const std::string cc = one_of(context.random, context.algorithms);
+  const std::string cc =
+      options.cc.empty() ? one_of(context.random, context.algorithms) : options.cc;
   set_congestion_control(listener_.socket(), cc);
   if (options.cc_before_deferred_syn.empty()) {
     set_congestion_control(client_, cc);
@@ -98,13 +99,17 @@ void Upload::carry_on_for(std::chrono::milliseconds time) {
   }
 }
 
-std::uint64_t Upload::queued_memory() const {
+std::uint64_t Upload::queued_memory() const { return memory_info(SK_MEMINFO_WMEM_QUEUED); }
+
+std::uint64_t Upload::send_buffer() const { return memory_info(SK_MEMINFO_SNDBUF); }
+
+std::uint64_t Upload::memory_info(int index) const {
   std::array<std::uint32_t, SK_MEMINFO_VARS> memory = {};
   socklen_t size = sizeof memory;
   if (::getsockopt(client_.get(), SOL_SOCKET, SO_MEMINFO, memory.data(), &size) != 0) {
     fail_errno("cannot read the socket's memory");
   }
-  return memory[SK_MEMINFO_WMEM_QUEUED];
+  return memory.at(index);
 }
 
 void Upload::expect_arrival() {

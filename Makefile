@@ -4,12 +4,14 @@
 KDIR ?= /lib/modules/$(shell uname -r)/build
 JOBS ?= $(shell nproc)
 PREFIX ?= /usr/local
+LINUX_SERIES ?= 6.12
+kernels = build/kernel$(addprefix /,$(filter-out 6.12,$(LINUX_SERIES)))
 
 # The scripts read these from the environment, where any path stays one word.
 export KDIR JOBS V094_KDIR V094_IMAGE ONLY_V094 FULL OVERWRITE SEED
-export V094_DEBUG_KDIR V094_DEBUG_IMAGE PREFIX DESTDIR
+export V094_DEBUG_KDIR V094_DEBUG_IMAGE PREFIX DESTDIR LINUX_SERIES
 
-.PHONY: all help deps deps-run deps-deb demo test soak selftests lint paper bench results cost modules \
+.PHONY: all help deps deps-run deps-deb demo test test-newest soak selftests lint paper bench results cost modules \
 	deb install uninstall install-modules uninstall-modules kernel kernel-uml kernel-qemu kernel-debug \
 	kernel-debian kernel-debian-6.1 kernel-debian-6.12 torture-program cost-program test-programs \
 	compile-commands clean distclean
@@ -24,6 +26,7 @@ help: ## this list
 	@echo 'V094_KDIR=TREE V094_IMAGE=BZIMAGE add an MPTCP v0.94 kernel to demo, test, soak, lint,'
 	@echo 'paper, bench and cost; ONLY_V094=1 leaves Linux 6.12 out of demo, paper, bench and cost.'
 	@echo 'V094_DEBUG_KDIR= and V094_DEBUG_IMAGE= add a v0.94 debug kernel to soak.'
+	@echo 'LINUX_SERIES=7.3 puts that kernel in the place of 6.12, for all targets but lint and results.'
 	@echo 'paper and bench resume; OVERWRITE=1 starts them afresh, as changed modules require.'
 	@echo 'JOBS=N sets how many compilers or guests run at once. PREFIX is /usr/local by default.'
 
@@ -41,6 +44,9 @@ demo: deps-run ## build, and answer four questions beside stock MPTCP, with a pl
 
 test: deps ## every test, or one stage such as STAGE=quick; docs/contributing.md lists them
 	@scripts/run-tests $(STAGE)
+
+test-newest: ## KUnit, the quick scenarios, the short torture run and the selftests on Linux 7.3
+	@$(MAKE) --no-print-directory --keep-going LINUX_SERIES=7.3 test selftests
 
 soak: deps ## the long torture run, also on the debug kernel; SEED=N varies it
 	@scripts/run-torture long
@@ -82,13 +88,13 @@ uninstall: ## take them out again
 deb: deps-deb all ## the packages cbbr-dkms and cbbr-testbed, into build/deb/
 	@scripts/build-packages build/deb
 
-kernel: kernel-uml kernel-qemu ## both 6.12 guest kernels and their modules, in build/kernel/
+kernel: kernel-uml kernel-qemu ## both guest kernels and their modules, in build/kernel/
 
 kernel-debug: ## a QEMU guest kernel with KASAN, lockdep, kmemleak and failslab, for soak
 
 kernel-uml kernel-qemu kernel-debug: kernel-%:
-	@scripts/build-kernel $* build/kernel
-	@scripts/build-modules build/kernel/$*/obj build/kernel/$*/modules
+	@scripts/build-kernel $* $(kernels)
+	@scripts/build-modules $(kernels)/$*/obj $(kernels)/$*/modules
 
 kernel-debian: kernel-debian-6.1 kernel-debian-6.12 ## Debian's images and cbbr for them, in build/kernel/
 

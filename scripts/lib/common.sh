@@ -5,6 +5,9 @@
 # shellcheck disable=SC2034
 root=$(realpath "$(dirname "${BASH_SOURCE[0]}")/../..")
 jobs=${JOBS:-$(nproc)}
+# The series of Linux that have a hook series in patches/.
+default_linux=6.12
+newest_linux=7.3
 
 fail() {
 	echo "cbbr: $*" >&2
@@ -26,11 +29,12 @@ build() {
 	make -s --no-print-directory -C "$root" "$@"
 }
 
-# Usage: backports_for TREE. Prints the fixes that a Linux 6.12 source tree is too old to have.
-backports_for() {
-	local sublevel folder
-	sublevel=$(sed -n 's/^SUBLEVEL = //p' "$1/Makefile")
-	for folder in "$root"/patches/before-6.12.*; do
-		((sublevel >= ${folder##*.})) || printf '%s\n' "$folder"/*.patch
-	done
+# Sets `linux` to the guests' series of Linux, and `kernels` to the folder that they are built in.
+choose_linux() {
+	linux=${LINUX_SERIES:-$default_linux}
+	case $linux in
+	"$default_linux") kernels=$root/build/kernel ;;
+	"$newest_linux") kernels=$root/build/kernel/$linux ;;
+	*) fail "LINUX_SERIES must be $default_linux or $newest_linux, not '$linux'." ;;
+	esac
 }

@@ -5,6 +5,10 @@
 testbed=$root/build/cbbr-testbed
 scenarios=$root/testbed/scenarios
 v094_modules=$root/build/v094/modules
+choose_linux
+# Names the folders of results, which must not mix two kernels.
+mainline=mainline
+[ "$linux" = "$default_linux" ] || mainline+=-$linux
 
 # Makes the two paths absolute, and refuses bad ones before anything is built.
 check_v094_variables() {
@@ -26,12 +30,12 @@ have_v094() {
 
 prepare_mainline() {
 	local why
-	machine=(--machine uml)
+	machine=(--machine uml --kernel-dir "$kernels")
 	build all kernel-uml || return
 	! why=$("$testbed" guest "${machine[@]}" --timeout 60s -- true 2>&1) || return 0
 	echo "User-Mode Linux does not start on this machine; using QEMU."
 	grep '^Cause: ' <<<"$why" || echo "Cause: $why"
-	machine=(--machine qemu)
+	machine=(--machine qemu --kernel-dir "$kernels")
 	build kernel-qemu
 }
 

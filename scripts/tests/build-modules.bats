@@ -32,11 +32,22 @@ refuses() {
 	refuses "only v0.94"
 	fake_kernel 6.18.0 mptcp_sched_push
 	stub make 'exit 2'
-	refuses "the newest supported is 6.12"
+	refuses "did not build for Linux 6.18.0"
 	echo CONFIG_MPTCP=y >"$kdir/.config"
 	refuses CONFIG_MODULES
 	echo CONFIG_MODULES=y >"$kdir/.config"
 	refuses CONFIG_MPTCP
+}
+
+@test "only a kernel newer than any that was tried gets a warning" {
+	fake_kernel 7.3.20+deb13-amd64
+	run -0 "$build_modules" "$kdir" "$out"
+	[[ $output != *warning* ]]
+	for release in 7.4.0-rc1 7.10.1 8.0; do
+		fake_kernel $release
+		run -0 "$build_modules" "$kdir" "$out"
+		[[ $output == *"Linux $release is newer than 7.3"* ]]
+	done
 }
 
 @test "a path that Kbuild would split is refused" {

@@ -6,7 +6,7 @@
 load helpers
 
 setup() {
-	unset V094_{,DEBUG_}{KDIR,IMAGE} ONLY_V094 FULL OVERWRITE
+	unset V094_{,DEBUG_}{KDIR,IMAGE} ONLY_V094 FULL OVERWRITE LINUX_SERIES
 	copy_project scripts
 	cd "$project" || return
 	mkdir -p testbed/scenarios/{quick,paper,long,questions}
@@ -77,6 +77,16 @@ fake_v094() {
 	[[ $output == *"no file 'absent'"* ]]
 	run -1 env ONLY_V094=1 scripts/run-experiments demo
 	[ ! -e "$calls" ]
+}
+
+@test "LINUX_SERIES chooses the guest, and keeps its results apart" {
+	run -0 env LINUX_SERIES=7.3 scripts/run-tests
+	[ "$(count_calls '^lint') $(count_calls '^run-kunit')" = "0 1" ]
+	grep -- "/quick .* --kernel-dir $project/build/kernel/7.3 .*/test/mainline-7.3 " "$calls"
+	run -1 env LINUX_SERIES=7.3 scripts/run-tests packages
+	[[ $output == *"packages does not run with LINUX_SERIES=7.3"* ]]
+	run -1 env LINUX_SERIES=7 scripts/run-experiments demo
+	[[ $output == *"must be 6.12 or 7.3, not '7'"* ]]
 }
 
 @test "the demo builds QEMU's kernel only if UML does not start, and says why" {

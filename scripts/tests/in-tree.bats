@@ -233,17 +233,29 @@ check_refusal() {
 }
 
 @test "6.12: a fix goes only to the releases that lack it" {
-	local folder=$project/patches/before-6.12.9000
 	use_mainline
-	mkdir "$folder"
 	echo old >"$tree/net/mptcp/faulty"
 	diff -u --label a/net/mptcp/faulty --label b/net/mptcp/faulty <(echo old) <(echo new) \
-		>"$folder/0003-fix.patch" || true
+		>"$project/patches/standalone/0009-fix.patch" || true
 
 	"$in_tree" install "$tree"
 	[ "$(cat "$tree/net/mptcp/faulty")" = new ]
 	"$in_tree" remove "$tree"
-	sed -i 's/^SUBLEVEL = .*/SUBLEVEL = 9000/' "$tree/Makefile"
-	"$in_tree" install "$tree"
 	[ "$(cat "$tree/net/mptcp/faulty")" = old ]
+	echo "fixed otherwise" >"$tree/net/mptcp/faulty"
+	"$in_tree" install "$tree"
+	[ "$(cat "$tree/net/mptcp/faulty")" = "fixed otherwise" ]
+}
+
+@test "7.3: the series applies to Debian's source, by patch and by git am" {
+	local downloads=$root/build/kernel/7.3
+	"$root/scripts/download-kernel-source" 7.3 "$downloads"
+	mkdir "$tree"
+	tar -x -I 'xz -T0' -f "$downloads/linux-source-7.3.tar.xz" -C "$tree" --strip-components=1 \
+		linux-source-7.3/{Makefile,Kbuild,include/net/mptcp.h,net/mptcp} \
+		linux-source-7.3/{Documentation/networking/mptcp-sysctl.rst,tools/testing/selftests/net/mptcp}
+	check_round_trip mainline v094
+	check_series_equals_install
+	grep -q mptcp_sched_push "$tree/net/mptcp/protocol.h"
+	[ -x "$tree/tools/testing/selftests/net/mptcp/sched.sh" ]
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "torture/callback_trials.h"
 
+#include "support/error.h"
 #include "topology/settings.h"
 #include "torture/stack.h"
 #include "torture/upload.h"
@@ -34,6 +35,16 @@ Sent watch_sending(PathRig& rig, Upload& upload, std::chrono::milliseconds time)
   rig.middlebox(1).tamper({});
   upload.expect_arrival();
   return *sent;
+}
+
+// The MPTCP socket learns of it only once it is short of room.
+std::uint64_t subflow_send_buffer(const Rig& rig) {
+  const std::string listing = rig.client().inside([] {
+    return run_checked({"ss", "-tmH", "state", "established"});
+  });
+  const size_t field = listing.find(",tb");
+  if (field == std::string::npos) fail("ss shows no send buffer:\n{}", listing);
+  return std::stoull(listing.substr(field + 3));
 }
 
 }  // namespace
@@ -86,7 +97,7 @@ void size_send_buffer(Context& context) {
     Upload upload(context, rig, {.cc = cc});
     upload.write(100);
     upload.expect_arrival();
-    return upload.send_buffer();
+    return subflow_send_buffer(rig);
   };
   const std::uint64_t ours = send_buffer("");
   const std::uint64_t cubic = send_buffer("cubic");

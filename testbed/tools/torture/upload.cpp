@@ -99,17 +99,13 @@ void Upload::carry_on_for(std::chrono::milliseconds time) {
   }
 }
 
-std::uint64_t Upload::queued_memory() const { return memory_info(SK_MEMINFO_WMEM_QUEUED); }
-
-std::uint64_t Upload::send_buffer() const { return memory_info(SK_MEMINFO_SNDBUF); }
-
-std::uint64_t Upload::memory_info(int index) const {
+std::uint64_t Upload::queued_memory() const {
   std::array<std::uint32_t, SK_MEMINFO_VARS> memory = {};
   socklen_t size = sizeof memory;
   if (::getsockopt(client_.get(), SOL_SOCKET, SO_MEMINFO, memory.data(), &size) != 0) {
     fail_errno("cannot read the socket's memory");
   }
-  return memory.at(index);
+  return memory[SK_MEMINFO_WMEM_QUEUED];
 }
 
 void Upload::expect_arrival() {

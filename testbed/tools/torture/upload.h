@@ -30,7 +30,6 @@ class Upload {
   void carry_on_for(std::chrono::milliseconds time);
   // What the MPTCP socket's own send queue takes.
   std::uint64_t queued_memory() const;
-  std::uint64_t send_buffer() const;
   // The window's gain in 256ths, by TCP_CC_INFO; 0 if the socket shows no bandwidth.
   std::uint32_t reported_cwnd_gain() const;
   // Shuts the client down; the server must then see the end of the stream.
@@ -39,7 +38,6 @@ class Upload {
   void settle();
 
  private:
-  std::uint64_t memory_info(int index) const;
   void flush();
   // False at the end of the stream.
   bool receive();

@@ -14,5 +14,4 @@ add_library(
   netlink_facts.cpp
   subflow_table.cpp
   watch.cpp)
-# The scenario has the units, and the topology netlink.
-target_link_libraries(cbbr_live PUBLIC cbbr_support PRIVATE cbbr_scenario cbbr_topology)
+target_link_libraries(cbbr_live PUBLIC cbbr_support PRIVATE cbbr_netlink cbbr_units)

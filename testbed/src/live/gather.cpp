@@ -4,13 +4,13 @@
 #include <sys/utsname.h>
 
 #include <algorithm>
+#include <array>
 
 #include "live/netlink_facts.h"
 #include "support/error.h"
 #include "support/files.h"
 #include "support/process.h"
 #include "support/text.h"
-#include "topology/settings.h"
 
 namespace cbbr::live {
 
@@ -64,7 +64,7 @@ Kernel read_kernel() {
   ::uname(&names);
   Kernel kernel = {.release = names.release,
                    .stack = detect_stack(),
-                   .loads_modules = read_if_there(sysctl_file("kernel.modules_disabled")) == "0",
+                   .loads_modules = read_if_there("/proc/sys/kernel/modules_disabled") == "0",
                    .demands_signatures = demands_signatures(),
                    .cbbr = module_state("mptcp_cbbr"),
                    .arp = module_state("mptcp_arp")};
@@ -76,9 +76,9 @@ Kernel read_kernel() {
   for (const std::string module : {"mptcp_cbbr", "mptcp_arp"}) {
     read_folder("/sys/module/" + module + "/parameters", module + ".", kernel.parameters);
   }
-  read_folder(sysctl_file("net.mptcp"), "net.mptcp.", kernel.sysctls);
+  read_folder("/proc/sys/net/mptcp", "net.mptcp.", kernel.sysctls);
   for (const std::string name : kTcpSysctls) {
-    const std::string value = read_if_there(sysctl_file("net.ipv4." + name));
+    const std::string value = read_if_there("/proc/sys/net/ipv4/" + name);
     if (!value.empty()) kernel.sysctls["net.ipv4." + name] = value;
   }
   return kernel;
@@ -87,7 +87,7 @@ Kernel read_kernel() {
 // The kernel takes the greater of the two.
 int ipv4_setting(const Device& device, const char* name) {
   const auto of = [name](const std::string& folder) {
-    return std::atoi(read_if_there(sysctl_file("net.ipv4.conf") / folder / name).c_str());
+    return std::atoi(read_if_there("/proc/sys/net/ipv4/conf/" + folder + "/" + name).c_str());
   };
   return std::max(of("all"), of(device.name));
 }
@@ -107,7 +107,7 @@ std::optional<std::set<IpAddress>> read_fullmesh_addresses() {
 // Not by v0.94's sysctls, which only the first network namespace has.
 Stack detect_stack() {
   if (fs::exists("/proc/net/mptcp_net")) return Stack::kOutOfTree;
-  return fs::exists(sysctl_file("net.mptcp.enabled")) ? Stack::kMainline : Stack::kNone;
+  return fs::exists("/proc/sys/net/mptcp/enabled") ? Stack::kMainline : Stack::kNone;
 }
 
 Facts gather_facts(const std::optional<IpAddress>& peer) {

@@ -14,7 +14,7 @@
 #include <span>
 
 #include "support/error.h"
-#include "topology/netlink.h"
+#include "support/netlink.h"
 
 namespace cbbr::live {
 

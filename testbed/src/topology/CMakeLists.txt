@@ -1,6 +1,4 @@
 # SPDX-License-Identifier: GPL-2.0
-find_library(MNL_LIBRARY mnl REQUIRED)
-
 add_library(
   cbbr_topology STATIC
   batch_tool.cpp
@@ -12,7 +10,6 @@ add_library(
   mininet.cpp
   mptcp_stack.cpp
   net_namespace.cpp
-  netlink.cpp
   network.cpp
   packet_port.cpp
   relay.cpp
@@ -23,5 +20,5 @@ add_library(
   shaper.cpp
   shaping.cpp
   variant_selection.cpp)
-target_link_libraries(cbbr_topology PUBLIC cbbr_support ${MNL_LIBRARY})
+target_link_libraries(cbbr_topology PUBLIC cbbr_netlink cbbr_support)
 cbbr_embed(cbbr_topology mininet_script ${CMAKE_CURRENT_SOURCE_DIR}/build_network.py)

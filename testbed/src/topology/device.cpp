@@ -11,7 +11,7 @@
 #include <sys/ioctl.h>
 
 #include "support/error.h"
-#include "topology/netlink.h"
+#include "support/netlink.h"
 
 namespace cbbr {
 

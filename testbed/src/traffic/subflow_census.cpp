@@ -10,7 +10,7 @@
 
 #include "support/error.h"
 #include "support/ip_address.h"
-#include "topology/netlink.h"
+#include "support/netlink.h"
 #include "topology/shaping.h"
 
 namespace cbbr {

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "topology/netlink.h"
+#include "support/netlink.h"
 
 #include "support/error.h"
 

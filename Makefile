@@ -14,11 +14,17 @@ export V094_DEBUG_KDIR V094_DEBUG_IMAGE PREFIX DESTDIR LINUX_SERIES
 .PHONY: all help deps deps-run deps-deb demo test test-newest soak selftests lint paper bench results cost modules \
 	deb install uninstall install-modules uninstall-modules kernel kernel-uml kernel-qemu kernel-debug \
 	kernel-debian kernel-debian-6.1 kernel-debian-6.12 torture-program cost-program test-programs \
-	compile-commands clean distclean
+	cbbrctl compile-commands clean distclean
 .NOTPARALLEL:
 
-all: build/build.ninja ## build/cbbr-testbed
-	@cmake --build build -j$(JOBS) --target cbbr-testbed
+all: build/build.ninja ## build/cbbr-testbed and build/cbbrctl
+	@cmake --build build -j$(JOBS) --target cbbr-testbed cbbrctl
+
+# Afresh, or CMake would keep the last compiler.
+cbbrctl: ## build/ctl/cbbrctl, without the testbed's packages; CXX= may be a cross compiler
+	@scripts/install-packages ctl
+	@cmake --fresh -S testbed -B build/ctl -G Ninja -DCBBR_CTL_ONLY=ON
+	@cmake --build build/ctl -j$(JOBS)
 
 help: ## this list
 	@sed -n 's/^\([a-z0-9-]*\):.*## \(.*\)/\1\t\2/p' Makefile | expand -t 19
@@ -79,13 +85,13 @@ install-modules: modules ## put those modules into $(DESTDIR)/lib/modules
 uninstall-modules: ## take them out again
 	@scripts/install-modules remove "$$KDIR"
 
-install: deps-run all ## the testbed and the source for DKMS, into $(DESTDIR)$(PREFIX)
+install: deps-run all ## both programs and the source for DKMS, into $(DESTDIR)$(PREFIX)
 	@scripts/install add
 
 uninstall: ## take them out again
 	@scripts/install remove
 
-deb: deps-deb all ## the packages cbbr-dkms and cbbr-testbed, into build/deb/
+deb: deps-deb all ## the packages cbbr-dkms, cbbrctl and cbbr-testbed, into build/deb/
 	@scripts/build-packages build/deb
 
 kernel: kernel-uml kernel-qemu ## both guest kernels and their modules, in build/kernel/

@@ -1,23 +1,36 @@
 # SPDX-License-Identifier: GPL-2.0
 cmake_minimum_required(VERSION 3.25)
-project(cbbr_testbed LANGUAGES C CXX)
+project(cbbr_testbed LANGUAGES CXX)
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+option(CBBR_CTL_ONLY "Build cbbrctl alone, and look for none of the testbed's libraries" OFF)
 option(CBBR_WERROR "Fail on a warning; off for a distribution's own compiler flags" ON)
 add_compile_options(-Wall -Wextra $<$<BOOL:${CBBR_WERROR}>:-Werror> -O2)
+# Without this, off_t has 32 bits there, and stat() fails on a large inode number.
+if(CMAKE_SIZEOF_VOID_P EQUAL 4)
+  add_compile_definitions(_FILE_OFFSET_BITS=64)
+endif()
 
 find_package(CLI11 REQUIRED)
 find_package(fmt REQUIRED)
-find_package(GTest REQUIRED)
 find_package(Threads REQUIRED)
+include_directories(src)
+
+if(CBBR_CTL_ONLY)
+  foreach(folder IN ITEMS cli live scenario support)
+    add_subdirectory(src/${folder})
+  endforeach()
+  return()
+endif()
+
+enable_language(C)
+find_package(GTest REQUIRED)
 enable_testing()
 include(GoogleTest)
 include(cmake/embed.cmake)
-
-include_directories(src)
 
 # Each stage is a folder with one library, cbbr_<folder>, and one test program, <folder>_test.
 # tools/ has the developers' own programs, which use the stages and are not installed.

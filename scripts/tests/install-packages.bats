@@ -7,7 +7,7 @@ load helpers
 
 setup() {
 	copy_project scripts
-	printf '# comment\nrun: cmake gnuplot-nox\nrun: iperf3\ntest: bats parallel\n' \
+	printf '# comment\nctl: cmake g++\nrun: cmake gnuplot-nox\nrun: iperf3\ntest: bats parallel\n' \
 		>"$project/scripts/packages.txt"
 	stub apt-get
 	stub update-rc.d
@@ -33,6 +33,13 @@ have() {
 	"$install_packages" run
 	grep -x 'apt-get .* install -y --no-install-recommends cmake gnuplot-nox' "$calls"
 	[ "$(count_calls '^sudo\|^debconf\|^update-rc.d')" -eq 0 ]
+}
+
+@test "cbbrctl's group brings nothing of the testbed's" {
+	have 'installed cmake'
+	"$install_packages" ctl
+	grep -x 'apt-get .* --no-install-recommends g++' "$calls"
+	[ "$(count_calls iperf3)" -eq 0 ]
 }
 
 @test "a user other than root goes through sudo" {

@@ -4,6 +4,7 @@
 #include <CLI/CLI.hpp>
 #include <memory>
 
+#include "cli/program.h"
 #include "cli/quantity_option.h"
 #include "live/diagnose.h"
 #include "live/gather.h"
@@ -63,6 +64,7 @@ void add_doctor(CLI::App& app, int& status) {
 
 void add_watch(CLI::App& app) {
   const auto options = std::make_shared<live::WatchOptions>();
+  options->program = app.get_name();
   CLI::App& command =
       *app.add_subcommand("watch", "Show the subflows of this machine's connections");
   command
@@ -84,6 +86,19 @@ void add_watch(CLI::App& app) {
 void add_live_commands(CLI::App& app, int& status) {
   add_doctor(app, status);
   add_watch(app);
+}
+
+int run_live_commands(const char* program, const char* version, int argc, char** argv) {
+  CLI::App app("Checks this machine's MPTCP set-up, and shows its subflows.", program);
+  // If it required one, CLI11 would say only that, and not name a word that it does not know.
+  app.require_subcommand(0, 1);
+  app.set_version_flag("--version", std::string(version));
+  int status = EXIT_SUCCESS;
+  add_live_commands(app, status);
+  return run_program(app, argc, argv, [&] {
+    if (app.get_subcommands().empty()) fail("name a command, doctor or watch; see --help");
+    return status;
+  });
 }
 
 }  // namespace cbbr

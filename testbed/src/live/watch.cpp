@@ -20,10 +20,10 @@ namespace {
 constexpr const char* kTable = "/proc/net/mptcp_cbbr";
 constexpr size_t kUnlimited = 1 << 30;
 
-Subflows read_subflows() {
+Subflows read_subflows(const std::string& program) {
   if (std::filesystem::exists(kTable)) return parse_subflows(read_file(kTable));
   if (detect_stack() == Stack::kNone) fail("this kernel has no MPTCP");
-  fail("mptcp_cbbr is not loaded; `cbbr-testbed doctor` says what to do");
+  fail("mptcp_cbbr is not loaded; `{} doctor` says what to do", program);
 }
 
 // A serial console has no size.
@@ -61,7 +61,7 @@ void watch(const WatchOptions& options) {
   const bool in_place = on_terminal && can_redraw() && options.count != 1;
   Clock::time_point due = Clock::now();
   for (std::int64_t sample = 1;; ++sample) {
-    const Subflows subflows = read_subflows();
+    const Subflows subflows = read_subflows(options.program);
     std::string text;
     if (in_place) {
       text = redraw(subflows);

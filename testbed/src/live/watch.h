@@ -2,12 +2,14 @@
 #pragma once
 
 #include <optional>
+#include <string>
 
 namespace cbbr::live {
 
 struct WatchOptions {
   double interval_s = 1;
   std::optional<int> count = {};
+  std::string program = {};  // The one that is running, for advice to name.
 };
 
 // Prints the subflows of this network namespace on standard output, until the count is reached or

@@ -2,6 +2,9 @@
 # Command lines take the same units as scenarios.
 add_library(cbbr_units STATIC text.cpp units.cpp)
 target_link_libraries(cbbr_units PRIVATE fmt::fmt)
+if(CBBR_CTL_ONLY)
+  return()
+endif()
 
 find_package(tomlplusplus REQUIRED)
 

@@ -16,6 +16,8 @@ namespace fs = std::filesystem;
 
 namespace {
 
+static_assert(sizeof(off_t) == 8, "a 32-bit machine needs -D_FILE_OFFSET_BITS=64");
+
 // Parsed, a file takes several times its size.
 constexpr off_t kLargestReadBytes = off_t{2} << 30U;
 

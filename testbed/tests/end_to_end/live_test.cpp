@@ -125,6 +125,8 @@ constexpr const char* kLookFirst = R"(
   record root $T doctor
   settings >/tmp/out/settings.after
   record unloaded $T watch
+  record ctl.root ./cbbrctl doctor
+  record ctl.unloaded ./cbbrctl watch
   ip netns add empty
   record empty inside empty $T doctor
 )";
@@ -157,6 +159,7 @@ class Live : public Testbed {
  protected:
   void run(const std::string& steps, const Command& machine) {
     fs::copy_file(CBBR_LIVE_RIG, folder() / "rig.sh");
+    fs::copy_file(CBBRCTL, folder() / "cbbrctl");
     const CommandResult guest =
         in_guest("set -e; . ./rig.sh; trap 'cp /tmp/out/* .' EXIT; build_rig\n" + steps, machine);
     ASSERT_EQ(guest.status, 0) << guest.output << guest.errors;
@@ -177,6 +180,7 @@ class Live : public Testbed {
 
     EXPECT_EQ(recorded("settings.after"), recorded("settings.before"));
     EXPECT_EQ(recorded("root"), recorded("untouched.before"));
+    EXPECT_EQ(recorded("ctl.root"), recorded("root"));
     EXPECT_THAT(recorded("empty"), AllOf(HasSubstr("PROBLEM links: none"), EndsWith("status 1\n")));
     EXPECT_THAT(recorded("lan"), EndsWith("status 0\n")) << "source routing has cut the LAN off";
     EXPECT_THAT(recorded("untouched.after"),
@@ -245,7 +249,10 @@ class Live : public Testbed {
                 AllOf(ContainsRegex("\033.H.*\033.H"),
                       ContainsRegex("10.0.2.2:[0-9]+ [0-9.: ]*(active|redundant)"),
                       EndsWith("status 0\n")));
-    EXPECT_THAT(recorded("unloaded"), AllOf(HasSubstr("not loaded"), EndsWith("status 2\n")));
+    EXPECT_THAT(recorded("unloaded"),
+                AllOf(HasSubstr("not loaded; `cbbr-testbed doctor`"), EndsWith("status 2\n")));
+    EXPECT_THAT(recorded("ctl.unloaded"),
+                AllOf(HasSubstr("not loaded; `cbbrctl doctor`"), EndsWith("status 2\n")));
     EXPECT_THAT(recorded("unread"), AllOf(HasSubstr("time\tconn"), EndsWith("status 0\n")));
   }
 };

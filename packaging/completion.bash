@@ -1,13 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
-# Bash completion for cbbr-testbed. Commands and options come from the program's --help.
+# Bash completion for cbbr-testbed and cbbrctl. Commands and options come from the program's --help.
 
-# Usage: _cbbr_testbed_offer COMPGEN_OPTION.... Adds those that start with the current word.
-_cbbr_testbed_offer() {
+# Usage: _cbbr_offer COMPGEN_OPTION.... Adds those that start with the current word.
+_cbbr_offer() {
 	mapfile -t -O "${#COMPREPLY[@]}" COMPREPLY < <(compgen "$@" -- "$cur")
 }
 
-_cbbr_testbed_shipped() {
+_cbbr_shipped() {
 	local prefix folder
 	prefix=$(dirname "$(realpath "$(command -v "$1")")")/..
 	for folder in "$prefix"/{share/cbbr,testbed}/scenarios; do
@@ -15,14 +15,14 @@ _cbbr_testbed_shipped() {
 	done
 }
 
-_cbbr_testbed() {
+_cbbr() {
 	# shellcheck disable=SC2034  # bash-completion sets them all.
 	local cur prev words cword split help type program
 	_init_completion -s || return
 	program=${words[0]/#\~\//$HOME/}
 
 	if ((cword == 1)); then
-		_cbbr_testbed_offer -W "--help --version $("$program" --help 2>/dev/null |
+		_cbbr_offer -W "--help --version $("$program" --help 2>/dev/null |
 			sed -n '/^Subcommands:/,$s/^  \([a-z][a-z-]*\).*/\1/p')"
 		return
 	fi
@@ -40,19 +40,19 @@ _cbbr_testbed() {
 	*'{'*'}'*)
 		type=${type#*\{}
 		type=${type%%\}*}
-		_cbbr_testbed_offer -W "${type//,/ }"
+		_cbbr_offer -W "${type//,/ }"
 		;;
 	TEXT:DIR:* | *:-o | *:--out | *:--kernel-dir) _filedir -d ;;
 	TEXT:FILE:* | *:--console) _filedir ;;
 	:*)
 		if [[ $cur == -* ]]; then
-			_cbbr_testbed_offer -W "$(sed -n 's/^  \(-[^ ]*\).*/\1/p' <<<"$help" | grep -o -- '--[a-z0-9-]*')"
+			_cbbr_offer -W "$(sed -n 's/^  \(-[^ ]*\).*/\1/p' <<<"$help" | grep -o -- '--[a-z0-9-]*')"
 		elif grep -qi '^  files\? .*scenario' <<<"$help"; then
 			_filedir toml
-			_cbbr_testbed_offer -W "$(_cbbr_testbed_shipped "$program")"
+			_cbbr_offer -W "$(_cbbr_shipped "$program")"
 		elif [[ $help == *Positionals:* ]]; then
 			_filedir
 		fi
 		;;
 	esac
-} && complete -F _cbbr_testbed cbbr-testbed
+} && complete -F _cbbr cbbr-testbed cbbrctl

@@ -1,6 +1,6 @@
 #!/usr/bin/env bats
 # SPDX-License-Identifier: GPL-2.0
-# The two packages, and the real DKMS working in a folder.
+# The packages, and the real DKMS working in a folder.
 # shellcheck disable=SC2154  # The helpers set the variables.
 
 load helpers
@@ -36,9 +36,18 @@ modules_of() {
 
 @test "the packages hold nothing that the system would read as a setting" {
 	unpack_package cbbr-testbed "$system"
+	unpack_package cbbrctl "$system"
 	run -0 find "$system" -type f -printf '%P\n'
-	run -1 grep -vE '^usr/(bin/cbbr-testbed$|src/cbbr-|share/(cbbr|doc|man|bash-completion)/)' <<<"$output"
-	[ "$(dpkg-deb --ctrl-tarfile "$debs"/cbbr-testbed_*.deb | tar t | xargs)" = "./ ./control ./md5sums" ]
+	run -1 grep -vE '^usr/(bin/cbbr(-testbed|ctl)$|src/cbbr-|share/(cbbr|doc|man|bash-completion)/)' <<<"$output"
+	for package in "$debs"/cbbr{-testbed,ctl}_*.deb; do
+		[ "$(dpkg-deb --ctrl-tarfile "$package" | tar t | xargs)" = "./ ./control ./md5sums" ]
+	done
+}
+
+@test "no file is in two packages" {
+	files=$(for package in "$debs"/*.deb; do dpkg-deb --fsys-tarfile "$package" | tar t; done)
+	grep -x ./usr/bin/cbbrctl <<<"$files"
+	[ -z "$(grep -v '/$' <<<"$files" | sort | uniq -d)" ]
 }
 
 @test "DKMS gives each kernel the modules that it can load, and removes them all" {

@@ -16,9 +16,11 @@ setup() {
 @test "install stays in DESTDIR and PREFIX, and uninstall restores them" {
 	before=$(snapshot "$destdir")
 	(umask 077 && make_install "${place[@]}")
-	"$target/bin/cbbr-testbed" --version
-	[ -f "$target/share/man/man1/cbbr-testbed.1" ]
-	[ -f "$target/share/bash-completion/completions/cbbr-testbed" ]
+	for program in cbbr-testbed cbbrctl; do
+		"$target/bin/$program" --version
+		[ -f "$target/share/man/man1/$program.1" ]
+		[ -f "$target/share/bash-completion/completions/$program" ]
+	done
 	diff -r "$root/testbed/scenarios" "$target/share/cbbr/scenarios"
 	grep -x 'PACKAGE_VERSION="[0-9.]*"' "$target"/src/cbbr-*/dkms.conf
 	[ "$(ls "$destdir")" = opt ]

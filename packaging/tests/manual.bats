@@ -16,43 +16,60 @@ setup() {
 	touch mine.toml notes.txt
 }
 
+program=cbbr-testbed
 commands=(analyze check demo doctor guest jobs merge report run shell tables watch)
 
 options_of() {
-	cbbr-testbed "$1" --help | grep -oP '^  (-\w,)?\K--[\w-]+' | sort
+	"$program" "$1" --help | grep -oP '^  (-\w,)?\K--[\w-]+' | sort
 }
 
 # What a Tab at the end of the line offers, on one line.
 offers() {
-	COMP_LINE="cbbr-testbed $1" bash -c '
+	COMP_LINE="$program $1" bash -c '
 		. /usr/share/bash-completion/bash_completion
-		. "$0/share/bash-completion/completions/cbbr-testbed"
 		read -ra COMP_WORDS <<<"${COMP_LINE//=/ = }"
+		. "$0/share/bash-completion/completions/$COMP_WORDS"
 		[[ $COMP_LINE != *" " ]] || COMP_WORDS+=("")
 		COMP_CWORD=$((${#COMP_WORDS[@]} - 1)) COMP_POINT=${#COMP_LINE}
 		compopt() { :; }
-		_cbbr_testbed
+		$(complete -p "$COMP_WORDS" | cut -d" " -f3)
 		printf "%s\n" "${COMPREPLY[@]}"' "$BATS_FILE_TMPDIR" | sort -u | paste -sd " "
 }
 
-@test "the man page has every option under its command, with its meaning" {
+# Leaves the page in $output.
+check_man_page() {
 	run -0 --separate-stderr env MANWIDTH=200 LC_ALL=C \
-		man --warnings -l "$BATS_FILE_TMPDIR/share/man/man1/cbbr-testbed.1"
+		man --warnings -l "$BATS_FILE_TMPDIR/share/man/man1/$program.1"
 	[ -z "$stderr" ]
 	for command in "${commands[@]}"; do
 		section=$(sed -n "/^   $command\$/,/^ \{0,3\}[^ ]/p" <<<"$output")
 		[ "$(grep -oP '^ {7}(-\w, )?\K--[\w-]+' <<<"$section" | sort)" = \
 			"$(options_of "$command" | grep -vx -- --help)" ]
 	done
+}
+
+check_completion() {
+	[ "$(offers '' | tr ' ' '\n' | grep -v '^-' | xargs)" = "${commands[*]}" ]
+	for command in "${commands[@]}"; do
+		[ "$(offers "$command --")" = "$(options_of "$command" | paste -sd " ")" ]
+	done
+}
+
+@test "the man page has every option under its command, with its meaning" {
+	check_man_page
 	[[ $output =~ "--kernel FILE"[[:space:]]+"A kernel image" ]]
 	[[ $output =~ --trace[[:space:]]+Record ]]
 }
 
 @test "completion offers every command and option" {
-	[ "$(offers '' | tr ' ' '\n' | grep -v '^-' | xargs)" = "${commands[*]}" ]
-	for command in "${commands[@]}"; do
-		[ "$(offers "$command --")" = "$(options_of "$command" | paste -sd " ")" ]
-	done
+	check_completion
+}
+
+@test "cbbrctl has a man page and completion of its own" {
+	local program=cbbrctl commands=(doctor watch)
+	check_man_page
+	[[ $output =~ "--peer ADDRESS"[[:space:]]+"The other end" ]]
+	check_completion
 }
 
 @test "completion offers scenarios, and what an option takes" {

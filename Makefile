@@ -9,12 +9,12 @@ kernels = build/kernel$(addprefix /,$(filter-out 6.12,$(LINUX_SERIES)))
 
 # The scripts read these from the environment, where any path stays one word.
 export KDIR JOBS V094_KDIR V094_IMAGE ONLY_V094 FULL OVERWRITE SEED
-export V094_DEBUG_KDIR V094_DEBUG_IMAGE PREFIX DESTDIR LINUX_SERIES
+export V094_DEBUG_KDIR V094_DEBUG_IMAGE PREFIX DESTDIR LINUX_SERIES CONFIG
 
 .PHONY: all help deps deps-run deps-deb demo test test-newest soak selftests lint paper bench results cost modules \
 	deb install uninstall install-modules uninstall-modules kernel kernel-uml kernel-qemu kernel-debug \
 	kernel-debian kernel-debian-6.1 kernel-debian-6.12 torture-program cost-program test-programs \
-	cbbrctl compile-commands clean distclean
+	cbbrctl kernel-deb compile-commands clean distclean
 .NOTPARALLEL:
 
 all: build/build.ninja ## build/cbbr-testbed and build/cbbrctl
@@ -94,6 +94,10 @@ uninstall: ## take them out again
 deb: deps-deb all ## the packages cbbr-dkms, cbbrctl and cbbr-testbed, into build/deb/
 	@scripts/build-packages build/deb
 
+kernel-deb: ## a kernel package with cbbr and arp, into build/deb/kernel/; configured as this machine's, or by CONFIG=
+	@scripts/install-packages kernel
+	@scripts/build-kernel-package build/kernel-deb build/deb/kernel $${CONFIG:+"$$CONFIG"}
+
 kernel: kernel-uml kernel-qemu ## both guest kernels and their modules, in build/kernel/
 
 kernel-debug: ## a QEMU guest kernel with KASAN, lockdep, kmemleak and failslab, for soak
@@ -123,7 +127,7 @@ build/build.ninja:
 
 clean: ## empty build/, but keep the guest kernels and the results of paper and bench
 	@test ! -d build || find build -mindepth 1 -maxdepth 1 \
-		! -name kernel ! -name paper ! -name bench -exec rm -rf {} +
+		! -name kernel ! -name kernel-deb ! -name paper ! -name bench -exec rm -rf {} +
 
 distclean: ## remove all of build/
 	@rm -rf build

@@ -49,5 +49,7 @@ prepare_v094() {
 build_selftest_kernel() {
 	"$root/scripts/build-kernel" selftest "$@" && mkdir -p "$1/selftest-as-uml" &&
 		ln -sfn ../selftest "$1/selftest-as-uml/uml" || return
-	[ $# -gt 1 ] || "$root/scripts/build-modules" "$1/selftest/obj" "$1/selftest/modules"
+	[ $# -eq 1 ] || return 0
+	"$root/scripts/build-modules" "$1/selftest/obj" "$1/selftest/modules" &&
+		find "$1/selftest/obj" -name mptcp_twice.ko -exec install -C -m 644 -t "$1/selftest/modules" {} +
 }

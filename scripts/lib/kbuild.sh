@@ -16,6 +16,29 @@ kernel_release() {
 	cut -d'"' -f2 "$1/include/generated/utsrelease.h"
 }
 
+# Usage: find_linux_source DOWNLOAD_DIR. Sets `tarball` to Debian's source of the series `linux`.
+find_linux_source() {
+	tarball=/usr/src/linux-source-$linux.tar.xz
+	if [[ ! -f $tarball && $linux != "$default_linux" ]]; then
+		"$root/scripts/download-kernel-source" "$linux" "$1"
+		tarball=$1/${tarball##*/}
+	fi
+	[ -f "$tarball" ] || fail "there is no $tarball; run 'make deps'."
+}
+
+# Usage: unpack_linux_source DIR [OBJECT_DIR...]
+# If `tarball` has changed since DIR was unpacked, starts afresh there, and deletes the objects.
+unpack_linux_source() {
+	local release
+	release=$(stat -c '%s %Y' "$tarball")
+	[ "$(cat "$1/.release" 2>/dev/null)" != "$release" ] || return 0
+	echo "Unpacking $tarball"
+	rm -rf "$@"
+	mkdir -p "$1"
+	tar -x -I 'xz -T0' -f "$tarball" -C "$1" --strip-components=1
+	echo "$release" >"$1/.release"
+}
+
 # Usage: build_external KDIR WORK_DIR FOLDER [MAKE_ARGUMENT...]
 # Kbuild writes its objects beside the sources, so it gets a tree of links in WORK_DIR.
 build_external() {

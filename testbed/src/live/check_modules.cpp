@@ -64,7 +64,8 @@ void check_scheduler(const Kernel& kernel, Findings& findings) {
   // arp cannot have been built without the series, whatever /proc/kallsyms let on.
   if (is_mainline && !kernel.has_hook_series && kernel.arp == ModuleState::kAbsent) {
     findings.push_back({Severity::kNote, "scheduler",
-                        fmt::format("{}; arp needs a kernel with the hook series, cbbr does not",
+                        fmt::format("{}; arp needs a kernel with the hook series, which "
+                                    "`make kernel-deb` in cbbr's source builds",
                                     selected.empty() ? "default" : selected)});
     return;
   }

@@ -135,6 +135,7 @@ TEST_F(Doctor, AStockKernelIsFineWithoutArp) {
   EXPECT_EQ(status(), 0);
   facts.kernel.sysctls.erase("net.mptcp.scheduler");
   EXPECT_TRUE(says("note    scheduler: default; arp needs"));
+  EXPECT_TRUE(says("`make kernel-deb`"));
 }
 
 TEST_F(Doctor, RaisesOnlyTheGreatestBufferSizeAndKeepsItAnInt) {

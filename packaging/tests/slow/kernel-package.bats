@@ -6,9 +6,9 @@ bats_require_minimum_version 1.5.0
 
 setup_file() {
 	export root packages=$BATS_FILE_TMPDIR/packages system=$BATS_FILE_TMPDIR/system
-	root=$(realpath "$BATS_TEST_DIRNAME/../../..")
 	# shellcheck source=scripts/lib/common.sh
-	kernels=$(. "$root/scripts/lib/common.sh" && choose_linux && echo "$kernels")
+	. "$BATS_TEST_DIRNAME/../../../scripts/lib/common.sh"
+	choose_linux
 	"$root/scripts/install-packages" kernel
 	"$root/scripts/build-kernel-package" "$root/build/kernel-deb/test" "$packages" "$kernels/qemu/obj/.config"
 	for package in "$packages"/*.deb; do dpkg-deb --extract "$package" "$system"; done

@@ -16,7 +16,7 @@ static void startup_lasts_while_the_rate_grows(struct kunit *test)
 	}
 	EXPECT_MODE(test, flow, CBBR_STARTUP);
 	EXPECT_WITHIN_PERCENT(test, cbbr_model_rate(&flow.model),
-			      flow.ack.rate * 2885ULL / 1000, 1);
+			      div_u64(flow.ack.rate * 2885ULL, 1000), 1);
 }
 
 static void three_flat_rounds_end_startup(struct kunit *test)

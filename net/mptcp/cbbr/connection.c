@@ -7,10 +7,12 @@
 
 #include "connection.h"
 
-/* No peer chooses these addresses, so a multiplication will do. */
+/* No peer chooses these addresses, so a multiplication will do. The table takes the low bits,
+ * which on a 32-bit machine hash_long() would leave the same for all aligned addresses.
+ */
 static u32 cbbr_hash_address(const void *key, u32 len, u32 seed)
 {
-	return hash_long(*(const unsigned long *)key ^ seed, 32);
+	return (*(const unsigned long *)key ^ seed) * GOLDEN_RATIO_64 >> 32;
 }
 
 #define CBBR_KEYED_BY(type, member) {			\

@@ -14,7 +14,7 @@ export V094_DEBUG_KDIR V094_DEBUG_IMAGE PREFIX DESTDIR LINUX_SERIES CONFIG
 .PHONY: all help deps deps-run deps-deb demo test test-newest soak selftests lint paper bench results cost modules \
 	deb install uninstall install-modules uninstall-modules kernel kernel-uml kernel-qemu kernel-debug \
 	kernel-debian kernel-debian-6.1 kernel-debian-6.12 torture-program cost-program test-programs \
-	cbbrctl kernel-deb compile-commands clean distclean
+	cbbrctl kernel-deb kernel-arm64 kernel-arm deps-arm compile-commands clean distclean
 .NOTPARALLEL:
 
 all: build/build.ninja ## build/cbbr-testbed and build/cbbrctl
@@ -41,6 +41,9 @@ deps: ## install the missing Debian packages; the targets that need them do so t
 
 deps-run:
 	@scripts/install-packages run
+
+deps-arm:
+	@scripts/install-packages run arm
 
 deps-deb:
 	@scripts/install-packages run deb
@@ -102,7 +105,9 @@ kernel: kernel-uml kernel-qemu ## both guest kernels and their modules, in build
 
 kernel-debug: ## a QEMU guest kernel with KASAN, lockdep, kmemleak and failslab, for soak
 
-kernel-uml kernel-qemu kernel-debug: kernel-%:
+kernel-arm64 kernel-arm: deps-arm
+
+kernel-uml kernel-qemu kernel-debug kernel-arm64 kernel-arm: kernel-%:
 	@scripts/build-kernel $* $(kernels)
 	@scripts/build-modules $(kernels)/$*/obj $(kernels)/$*/modules
 

@@ -16,6 +16,23 @@ kernel_release() {
 	cut -d'"' -f2 "$1/include/generated/utsrelease.h"
 }
 
+# Usage: choose_architecture ARCH
+# Sets `architecture` to Kbuild's arguments for it, with Debian's cross compiler where one is needed.
+choose_architecture() {
+	local prefix=
+	case $1:$(uname -m) in
+	arm64:aarch64 | arm:armv*) ;;
+	arm64:*) prefix=aarch64-linux-gnu- ;;
+	arm:*) prefix=arm-linux-gnueabihf- ;;
+	esac
+	architecture=(ARCH="$1")
+	[ -n "$prefix" ] || return 0
+	prefix=${CROSS_COMPILE:-$prefix}
+	[ -n "${CC:-}${LLVM:-}" ] || command -v "${prefix}gcc" >/dev/null ||
+		fail "building for $1 needs ${prefix}gcc; install it, or name another with CROSS_COMPILE=."
+	architecture+=(CROSS_COMPILE="$prefix")
+}
+
 # Usage: find_linux_source DOWNLOAD_DIR. Sets `tarball` to Debian's source of the series `linux`.
 find_linux_source() {
 	tarball=/usr/src/linux-source-$linux.tar.xz
@@ -42,13 +59,17 @@ unpack_linux_source() {
 # Usage: build_external KDIR WORK_DIR FOLDER [MAKE_ARGUMENT...]
 # Kbuild writes its objects beside the sources, so it gets a tree of links in WORK_DIR.
 build_external() {
-	local kdir work folder=$3 uml=()
+	local kdir work folder=$3 architecture=()
 	kdir=$(realpath "$1")
 	work=$(realpath -m "$2")
 	shift 3
 	require_plain_path "$kdir"
 	require_plain_path "$work"
-	! grep -qx CONFIG_UML=y "$kdir/.config" || uml=(ARCH=um)
+	case $(grep -xE 'CONFIG_(UML|ARM64|ARM)=y' "$kdir/.config") in
+	*UML=y) choose_architecture um ;;
+	*ARM64=y) choose_architecture arm64 ;;
+	*ARM=y) choose_architecture arm ;;
+	esac
 
 	[ "$(cat "$work/kdir" 2>/dev/null)" = "$kdir" ] || rm -rf "$work"
 	mkdir -p "$work"
@@ -56,5 +77,5 @@ build_external() {
 	find "$work" -type l -delete
 	cp -rs "$root/net" "$root/include" "$work"
 	[ "$folder" != kunit ] || cp -rs "$root/kunit" "$work"
-	make -s -C "$kdir" -j"$jobs" M="$work/$folder" "${uml[@]}" "$@" modules
+	make -s -C "$kdir" -j"$jobs" M="$work/$folder" "${architecture[@]}" "$@" modules
 }

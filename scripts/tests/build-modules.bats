@@ -50,6 +50,25 @@ refuses() {
 	done
 }
 
+@test "an ARM kernel is built for with a cross compiler, which CROSS_COMPILE can name" {
+	fake_kernel 6.12.0 mptcp_sched_push
+	stub uname 'echo x86_64'
+	stub make 'echo "$*"; exit 2'
+	stub aarch64-linux-gnu-gcc true
+	stub router-gcc true
+	printf 'CONFIG_MODULES=y\nCONFIG_MPTCP=y\nCONFIG_ARM64=y\n' >"$kdir/.config"
+	run -1 "$build_modules" "$kdir" "$out"
+	[[ $output == *"ARCH=arm64 CROSS_COMPILE=aarch64-linux-gnu- "* ]]
+	sed -i s/ARM64/ARM/ "$kdir/.config"
+	CROSS_COMPILE=router- run -1 "$build_modules" "$kdir" "$out"
+	[[ $output == *"ARCH=arm CROSS_COMPILE=router- "* ]]
+	CROSS_COMPILE=absent- run -1 "$build_modules" "$kdir" "$out"
+	[[ $output == *"needs absent-gcc"* ]]
+	stub uname 'echo armv7l'
+	run -1 "$build_modules" "$kdir" "$out"
+	[[ $output == *"ARCH=arm "* && $output != *CROSS_COMPILE* ]]
+}
+
 @test "a path that Kbuild would split is refused" {
 	fake_kernel 6.12.0 mptcp_sched_push
 	run -1 "$build_modules" "$kdir" "$out put"

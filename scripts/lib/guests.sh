@@ -50,6 +50,8 @@ build_selftest_kernel() {
 	"$root/scripts/build-kernel" selftest "$@" && mkdir -p "$1/selftest-as-uml" &&
 		ln -sfn ../selftest "$1/selftest-as-uml/uml" || return
 	[ $# -eq 1 ] || return 0
-	"$root/scripts/build-modules" "$1/selftest/obj" "$1/selftest/modules" &&
-		find "$1/selftest/obj" -name mptcp_twice.ko -exec install -C -m 644 -t "$1/selftest/modules" {} +
+	"$root/scripts/build-modules" "$1/selftest/obj" "$1/selftest/modules" || return
+	# Only the newest hook series has a test module.
+	local test_module=$1/selftest/obj/net/mptcp/mptcp_twice.ko
+	[ ! -f "$test_module" ] || install -C -m 644 -t "$1/selftest/modules" "$test_module"
 }

@@ -23,7 +23,7 @@ use_hooked_mainline() {
 
 use_mainline() {
 	use_hooked_mainline
-	find "$root/build/kernel/source/.applied-series" -name '*-mptcp-*.patch' | sort -r |
+	find "$root/build/kernel/source/.applied-series" -maxdepth 1 -name '*-mptcp-*.patch' | sort -r |
 		xargs -d '\n' -n 1 patch -s -R -p1 --no-backup-if-mismatch -d "$tree" -i
 }
 

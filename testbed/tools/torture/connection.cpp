@@ -109,7 +109,7 @@ void Connector::exchange() {
       reads_resume = Clock::now() + kReaderPause;
     }
     idle_ticks = moved ? 0 : idle_ticks + 1;
-    if (idle_ticks == kHangTicks) fail("the transfer hung");
+    if (idle_ticks == kHangTicks) fail("the transfer hung\n{}", listener_.list_sockets());
   }
 }
 

@@ -3,6 +3,8 @@
 
 #include <poll.h>
 
+#include "support/process.h"
+#include "topology/mptcp_stack.h"
 #include "traffic/socket_policy.h"
 
 namespace cbbr::torture {
@@ -43,6 +45,17 @@ void Listener::connect(const UniqueFd& client) const {
 UniqueFd Listener::accept() const {
   await(socket_, POLLIN, "accept");
   return accept_from(socket_, SOCK_NONBLOCK);
+}
+
+std::string Listener::list_sockets() const {
+  std::string listing;
+  for (const NetNamespace* host : {&rig_.client(), &rig_.server()}) {
+    listing += host->inside([&] {
+      return run_checked({"ss", is_v094() ? "-tnimoOH" : "-tMnimoOH",
+                          fmt::format("sport = :{0} or dport = :{0}", port())});
+    });
+  }
+  return listing;
 }
 
 }  // namespace cbbr::torture

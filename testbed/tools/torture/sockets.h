@@ -22,6 +22,8 @@ class Listener {
   // Returns once the client's side of the handshake is done.
   void connect(const UniqueFd& client) const;
   UniqueFd accept() const;
+  // What ss shows of this port's sockets, on both hosts.
+  std::string list_sockets() const;
 
   const UniqueFd& socket() const { return socket_; }
   int port() const { return port_of(address_); }

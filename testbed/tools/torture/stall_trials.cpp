@@ -60,6 +60,23 @@ void rescue_behind_small_window(Context& context) {
   with_each_path_silent(context, 10'000, 100'000);
 }
 
+// Data behind the gap fills a buffer that has shrunk since its window was promised. The receiver
+// must still take the missing data, as its reader can free nothing without it.
+void rescue_into_full_buffer(Context& context) {
+  if (is_v094()) throw Skipped{"v0.94 itself drops that data, and takes minutes to recover"};
+  PathRig rig(context.rig_options());
+  for (int path = 1; path <= kPaths; ++path) {
+    Upload upload(context, rig, {.receive_buffer = 200'000});
+    upload.write(300'000);
+    upload.settle();
+    upload.set_receive_buffer(20'000);
+    rig.shape(path, "loss 100%");
+    upload.write(150'000);
+    upload.expect_arrival();
+    rig.shape(path, "");
+  }
+}
+
 // With checksums, mainline's own timer sends all of a fragment of which the scheduler has sent a
 // part. It gets its turn because the path is so long that the scheduler is slow to give it up.
 void retransmit_unsent_data(Context& context) {

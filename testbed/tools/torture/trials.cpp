@@ -280,6 +280,7 @@ std::vector<Trial> all_trials() {
       {"rescue-messages", rescue_messages},
       {"rescue-by-backup", rescue_by_backup},
       {"rescue-small-window", rescue_behind_small_window},
+      {"rescue-full-buffer", rescue_into_full_buffer},
       {"checksum-timeout", retransmit_unsent_data},
       {"wrap-rescue", rescue_across_wrap},
       {"wrap-copy", copy_across_wrap},

@@ -64,16 +64,20 @@ void Upload::flush() {
 bool Upload::receive() {
   if (!server_) server_ = listener_.accept();
   pollfd wanted = {server_.get(), POLLIN, 0};
-  ssize_t size = 0;
-  for (int tick = 0; (size = ::recv(server_.get(), buffer_.data(), kBufferBytes, 0)) < 0; ++tick) {
-    if (errno != EAGAIN) fail_errno("cannot receive");
-    if (tick == kPatienceTicks) fail("the upload stalled at {} of {} bytes", received_, written_);
+  for (int tick = 0; tick < kPatienceTicks; ++tick) {
     flush();
-    ::poll(&wanted, 1, kTickMs);
+    // A read that the socket has not asked for would hide a lost wake-up.
+    if (::poll(&wanted, 1, kTickMs) <= 0) continue;
+    const ssize_t size = ::recv(server_.get(), buffer_.data(), kBufferBytes, 0);
+    if (size < 0 && errno == EAGAIN) continue;
+    if (size < 0) fail_errno("cannot receive");
+    verify(std::span(buffer_).first(size));
+    return size > 0;
   }
-  verify(std::span(buffer_).first(size));
-  return size > 0;
+  fail("the upload stalled at {} of {} bytes\n{}", received_, written_, listener_.list_sockets());
 }
+
+void Upload::set_receive_buffer(int bytes) { set_option(server_, SOL_SOCKET, SO_RCVBUF, bytes); }
 
 void Upload::verify(std::span<const char> bytes) {
   if (const auto at = pattern_.first_mismatch(received_, bytes)) {

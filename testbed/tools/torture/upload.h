@@ -22,6 +22,8 @@ class Upload {
   Upload(Context& context, const Rig& rig, const UploadOptions& options = {});
 
   void disable_nagle();
+  // Only after the server has read something.
+  void set_receive_buffer(int bytes);
   // Writes what the socket takes now; expect_arrival() writes the rest.
   void write(std::uint64_t bytes);
   // Throws Error unless all that was written arrives intact, with no long pause.

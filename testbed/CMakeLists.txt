@@ -6,6 +6,9 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+# The libraries' headers are most of each file's work, for the compiler and for clang-tidy.
+option(CMAKE_UNITY_BUILD "Compile each library or program as one file" ON)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 option(CBBR_CTL_ONLY "Build cbbrctl alone, and look for none of the testbed's libraries" OFF)
 option(CBBR_WERROR "Fail on a warning; off for a distribution's own compiler flags" ON)
 add_compile_options(-Wall -Wextra $<$<BOOL:${CBBR_WERROR}>:-Werror> -O2)
@@ -39,4 +42,12 @@ file(GLOB folder_lists CONFIGURE_DEPENDS src/*/CMakeLists.txt tests/*/CMakeLists
 foreach(folder_list IN LISTS folder_lists)
   cmake_path(GET folder_list PARENT_PATH folder)
   add_subdirectory(${folder})
+endforeach()
+
+# Optimising the tests would take longer than running them.
+file(GLOB test_lists CONFIGURE_DEPENDS tests/*/CMakeLists.txt)
+foreach(test_list IN LISTS test_lists)
+  cmake_path(GET test_list PARENT_PATH folder)
+  cmake_path(GET folder FILENAME name)
+  target_compile_options(${name}_test PRIVATE -O0)
 endforeach()

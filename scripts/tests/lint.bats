@@ -60,3 +60,14 @@ check() {
 	stub clang-tidy 'exit 1'
 	scripts/lint clang-tidy
 }
+
+@test "clang-tidy reads the sources that are joined into one file, and those that are not" {
+	echo 'int a;' | tee testbed/src/joined.cpp >testbed/src/alone.cpp
+	echo "#include \"$project/testbed/src/joined.cpp\"" >build/unity_0_cxx.cxx
+	jq -n '$ARGS.positional | map({directory: "/", file: ., arguments: ["c++", "-c", .]})' --args \
+		"$project"/{build/unity_0_cxx.cxx,testbed/src/alone.cpp} >build/compile_commands.json
+	for file in testbed/src/{joined,alone}.cpp; do
+		check clang-tidy $file 'int f(int a);' 'bool f(int a) { return a == a; }'
+		echo 'int a;' >$file
+	done
+}

@@ -8,7 +8,7 @@ namespace {
 
 // A packet may wait in a queue between two interfaces.
 constexpr double kLongestWaitSeconds = 2;
-constexpr size_t kMostWaiting = 2048;
+constexpr size_t kMostRecent = 2048;
 
 // With no header field to go by, what comes again this soon is no retransmission.
 constexpr double kAtOnceSeconds = 0.001;
@@ -41,7 +41,7 @@ bool SightingFilter::seen_before(const TcpPacket& packet) {
                      .interface = packet.interface,
                      .ip_id = packet.ip_id,
                      .outgoing = packet.outgoing};
-  while (!recent_.empty() && (recent_.size() > kMostWaiting ||
+  while (!recent_.empty() && (recent_.size() > kMostRecent ||
                               now.time_s - recent_.front().time_s > kLongestWaitSeconds)) {
     recent_.pop_front();
   }

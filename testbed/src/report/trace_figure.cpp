@@ -10,7 +10,7 @@
 namespace cbbr {
 namespace {
 
-constexpr size_t kMostPoints = 600;
+constexpr size_t kMostTracePoints = 600;
 constexpr int kPanelHeight = 135;
 
 // Lines in the same state are set a little apart, so that none hides another.
@@ -58,7 +58,7 @@ class TracePlotter {
   Curve curve(size_t index, CurveStyle style, ValueOf value_of) const {
     const SubflowTrace& trace = traces()[index];
     Curve result{style == CurveStyle::kLine ? label_of(trace) : "", index, style};
-    const size_t step = trace.time_s.size() / kMostPoints + 1;
+    const size_t step = trace.time_s.size() / kMostTracePoints + 1;
     for (size_t sample = 0; sample < trace.time_s.size(); sample += step) {
       result.points.push_back({.x = trace.time_s[sample], .y = value_of(sample)});
     }

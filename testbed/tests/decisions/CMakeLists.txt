@@ -8,6 +8,7 @@ list(FILTER decisions EXCLUDE REGEX "/(congestion|connection|holdoff|proc|siblin
 add_library(kernel_decisions STATIC ${decisions})
 target_include_directories(kernel_decisions PUBLIC ${repository}/include ${repository}/net/mptcp)
 # As in the kernel's own build.
+set_target_properties(kernel_decisions PROPERTIES UNITY_BUILD OFF)
 target_compile_options(kernel_decisions PRIVATE -Wno-sign-compare -Wno-unused-parameter)
 target_compile_options(kernel_decisions PRIVATE -fsanitize=undefined -fno-sanitize-recover=all)
 target_link_options(kernel_decisions INTERFACE -fsanitize=undefined)

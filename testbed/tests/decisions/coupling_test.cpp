@@ -8,7 +8,7 @@
 namespace cbbr::test {
 namespace {
 
-constexpr u32 kMss = 1400;
+constexpr u32 kPacketBytes = 1400;
 constexpr double kStep = 1.0 / MPTCP_ONE;
 
 // From all alike to seven orders of magnitude apart.
@@ -30,12 +30,12 @@ template <typename CycleRate, typename Gain>
 double mean_rate(CycleRate rate, Gain alpha, u32 bw, u32 rtt_us) {
   double sum = 0;
   for (unsigned int phase = 0; phase < CBBR_PHASES; ++phase) {
-    sum += rate(phase, alpha, bw, rtt_us, kMss);
+    sum += rate(phase, alpha, bw, rtt_us, kPacketBytes);
   }
   return sum / int{CBBR_PHASES};
 }
 
-double four_packets_per(u32 rtt_us) { return 4.0 * kMss / bytes_per_us(rtt_us); }
+double four_packets_per(u32 rtt_us) { return 4.0 * kPacketBytes / bytes_per_us(rtt_us); }
 
 TEST(Coupling, BetaIsThePapers) {
   for_seeds(3000, [](Random& random) {
@@ -80,7 +80,7 @@ TEST(Coupling, PublishedCruiseIsFourPacketsPerRttUpToAQuarter) {
     const u32 phase = random.between(CBBR_PHASE_CRUISE, CBBR_PHASES - 1);
     const u32 rtt_us = random.rtt_us();
 
-    EXPECT_NEAR(cbbr_coupled_rate(phase, alpha, random.rate(), rtt_us, kMss),
+    EXPECT_NEAR(cbbr_coupled_rate(phase, alpha, random.rate(), rtt_us, kPacketBytes),
                 four_packets_per(rtt_us), 1);
   });
 }
@@ -110,7 +110,7 @@ TEST(Coupling, CorrectedRateRisesWithBetaUpToPlainBbrs) {
     const u32 phase = random.between(0, CBBR_PHASES - 1);
     const u32 low = random.between(0, MPTCP_ONE);
     const auto rate = [&](u32 beta) {
-      return cbbr_cycle_rate(phase, cbbr_cycle_alpha(beta), bw, rtt_us, kMss);
+      return cbbr_cycle_rate(phase, cbbr_cycle_alpha(beta), bw, rtt_us, kPacketBytes);
     };
 
     EXPECT_GT(rate(low), 0U);

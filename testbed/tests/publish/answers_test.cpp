@@ -18,7 +18,7 @@ using testing::HasSubstr;
 using testing::Not;
 
 // TCP gets 5 Mbit/s on each link, cbbr_sbd 10 and cbbr 5; stock gets 10, but 6 with the first seed.
-double goodput_of(const cbbr::Run& run) {
+double answer_goodput(const cbbr::Run& run) {
   if (run.variant.name == "stock") return run.seed == 1 ? 6 : 10;
   return run.variant.name == "cbbr_sbd+arp" ? 10 : 5;
 }
@@ -27,7 +27,7 @@ Results results_for(const Question& question) {
   Scenario scenario =
       load_scenario(fs::path(CBBR_SOURCE_DIR) / "scenarios" / (scenario_of(question) + ".toml"));
   scenario.seeds = {1, 2};
-  return made_up_results(scenario, goodput_of);
+  return made_up_results(scenario, answer_goodput);
 }
 
 class AnswersTest : public testing::Test {

@@ -8,7 +8,7 @@
 namespace cbbr {
 namespace {
 
-std::string refusal(const char* text) {
+std::string trace_refusal(const char* text) {
   return test::error_of([&] { return MahimahiTrace(text, "t"); });
 }
 
@@ -25,11 +25,11 @@ TEST(Mahimahi, StartsOverAtItsLastLine) {
 }
 
 TEST(Mahimahi, RefusesWhatIsNoTrace) {
-  EXPECT_CONTAINS(refusal("1\n2.5\n"), "t:2: '2.5' is not a time");
-  EXPECT_CONTAINS(refusal("-1\n"), "t:1:");
-  EXPECT_CONTAINS(refusal("5\n\n4\n"), "t:3: 4 comes after 5");
-  EXPECT_CONTAINS(refusal("0\n0\n"), "above 0");
-  EXPECT_CONTAINS(refusal(""), "above 0");
+  EXPECT_CONTAINS(trace_refusal("1\n2.5\n"), "t:2: '2.5' is not a time");
+  EXPECT_CONTAINS(trace_refusal("-1\n"), "t:1:");
+  EXPECT_CONTAINS(trace_refusal("5\n\n4\n"), "t:3: 4 comes after 5");
+  EXPECT_CONTAINS(trace_refusal("0\n0\n"), "above 0");
+  EXPECT_CONTAINS(trace_refusal(""), "above 0");
 }
 
 Link link_of(const std::string& keys, std::uint32_t seed) {

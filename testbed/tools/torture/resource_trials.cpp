@@ -19,7 +19,7 @@ constexpr std::uint64_t kPlenty = 1ULL << 40;
 // The peer chooses the window, so that must not be what limits the sender.
 constexpr int kHugeBuffer = 64 << 20;
 // Too small for window scaling, whose rounding would keep a full receiver's window ajar.
-constexpr int kSmallBuffer = 30'000;
+constexpr int kBlockingBuffer = 30'000;
 
 using Measure = std::function<std::uint64_t(Context&, PathRig&)>;
 
@@ -125,7 +125,7 @@ void rest_when_idle(Context& context) {
 }
 
 void rest_while_reader_pauses(Context& context) {
-  expect_rest(context, kSmallBuffer, [](PathRig& /*rig*/, Upload& upload) {
+  expect_rest(context, kBlockingBuffer, [](PathRig& /*rig*/, Upload& upload) {
     start_bulk(upload);
     for (int push = 0; push < 50; ++push) {
       upload.write(0);

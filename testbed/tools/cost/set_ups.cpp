@@ -17,7 +17,7 @@ namespace {
 // The clock is the host's here, so short turns alternate and its noise falls on both alike.
 constexpr int kTurns = 100;
 constexpr int kSetUpsPerTurn = 20;
-constexpr size_t kReadBytes = 128 << 10;  // As cat does.
+constexpr size_t kListingBytes = 128 << 10;  // As cat does.
 
 void move_to_cpu(int cpu) {
   cpu_set_t cpus;
@@ -34,7 +34,7 @@ UniqueFd open_in_sender(const Rig& rig, const char* path) {
 
 void read_in_a_loop(const std::stop_token& stop, const UniqueFd& file, std::promise<void>& began) {
   move_to_cpu(1);
-  std::vector<char> buffer(kReadBytes);
+  std::vector<char> buffer(kListingBytes);
   began.set_value();
   while (!stop.stop_requested()) {
     if (::read(file.get(), buffer.data(), buffer.size()) <= 0) ::lseek(file.get(), 0, SEEK_SET);

@@ -67,7 +67,7 @@ check() {
 	jq -n '$ARGS.positional | map({directory: "/", file: ., arguments: ["c++", "-c", .]})' --args \
 		"$project"/{build/unity_0_cxx.cxx,testbed/src/alone.cpp} >build/compile_commands.json
 	for file in testbed/src/{joined,alone}.cpp; do
-		check clang-tidy $file 'int f(int a);' 'bool f(int a) { return a == a; }'
-		echo 'int a;' >$file
+		check clang-tidy "$file" 'int f(int a);' 'bool f(int a) { return a == a; }'
+		echo 'int a;' >"$file"
 	done
 }

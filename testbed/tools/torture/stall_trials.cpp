@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "torture/stall_trials.h"
 
+#include "support/error.h"
 #include "torture/faults.h"
 #include "torture/stack.h"
 #include "torture/upload.h"
@@ -36,6 +37,29 @@ void with_each_path_silent(Context& context, int receive_buffer, std::uint64_t b
     rig.shape(path, "");
   }
 }
+
+// Lets the last data through on one path, and copies on the others only after the shutdown. Drops
+// every DATA_FIN that comes without data.
+class CopyComesFirst {
+ public:
+  int copies_of(const Segment& segment, From from, int path) {
+    if (from == From::kServer) return has_copied_ ? 1 : 0;
+    if (segment.payload_bytes() == 0) return 0;
+    int none = 0;
+    if (first_path_.compare_exchange_strong(none, path)) return 1;
+    if (path == first_path_ || !is_shut_down_) return 0;
+    has_copied_ = true;
+    return 1;
+  }
+
+  void note_shutdown() { is_shut_down_ = true; }
+  bool has_copied() const { return has_copied_; }
+
+ private:
+  std::atomic<int> first_path_ = 0;
+  std::atomic<bool> is_shut_down_ = false;
+  std::atomic<bool> has_copied_ = false;
+};
 
 }  // namespace
 
@@ -75,6 +99,33 @@ void rescue_into_full_buffer(Context& context) {
     upload.expect_arrival();
     rig.shape(path, "");
   }
+}
+
+// A mainline receiver overlooks a DATA_FIN that first comes with data that it already has, and
+// ignores every later one.
+void end_on_a_duplicate(Context& context) {
+  RigOptions options = context.rig_options();
+  options.middleboxes = true;
+  PathRig rig(options);
+  Upload upload(context, rig);
+  upload.settle();
+  const auto order = std::make_shared<CopyComesFirst>();
+  for (int path = 1; path <= kPaths; ++path) {
+    rig.middlebox(path).tamper([order, path](Segment& segment, From from) {
+      return order->copies_of(segment, from, path);
+    });
+  }
+  upload.write(100);
+  upload.expect_arrival();
+  upload.shut_down();
+  // Copies from before the shutdown are still on their way.
+  std::this_thread::sleep_for(100ms);
+  order->note_shutdown();
+  if (!eventually(60s, [&] { return order->has_copied(); })) fail("no other path sent a copy");
+  // That path may have earlier segments to retransmit first.
+  std::this_thread::sleep_for(2s);
+  for (int path = 1; path <= kPaths; ++path) rig.middlebox(path).tamper({});
+  upload.expect_end();
 }
 
 // With checksums, mainline's own timer sends all of a fragment of which the scheduler has sent a

@@ -10,6 +10,7 @@ void rescue_messages(Context& context);
 void rescue_by_backup(Context& context);
 void rescue_behind_small_window(Context& context);
 void rescue_into_full_buffer(Context& context);
+void end_on_a_duplicate(Context& context);
 void retransmit_unsent_data(Context& context);
 void retry_refused_chunk(Context& context);
 void send_past_refused_rescue(Context& context);

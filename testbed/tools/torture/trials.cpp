@@ -281,6 +281,7 @@ std::vector<Trial> all_trials() {
       {"rescue-by-backup", rescue_by_backup},
       {"rescue-small-window", rescue_behind_small_window},
       {"rescue-full-buffer", rescue_into_full_buffer},
+      {"end-on-duplicate", end_on_a_duplicate},
       {"checksum-timeout", retransmit_unsent_data},
       {"wrap-rescue", rescue_across_wrap},
       {"wrap-copy", copy_across_wrap},

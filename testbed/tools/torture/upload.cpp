@@ -127,9 +127,14 @@ std::uint32_t Upload::reported_cwnd_gain() const {
   return info.bbr_bw_lo > 0 ? info.bbr_cwnd_gain : 0;
 }
 
+void Upload::shut_down() {
+  if (::shutdown(client_.get(), SHUT_WR) != 0) fail_errno("cannot shut down");
+  is_shut_down_ = true;
+}
+
 void Upload::expect_end() {
   expect_arrival();
-  if (::shutdown(client_.get(), SHUT_WR) != 0) fail_errno("cannot shut down");
+  if (!is_shut_down_) shut_down();
   while (receive()) continue;
 }
 

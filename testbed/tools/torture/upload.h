@@ -34,7 +34,8 @@ class Upload {
   std::uint64_t queued_memory() const;
   // The window's gain in 256ths, by TCP_CC_INFO; 0 if the socket shows no bandwidth.
   std::uint32_t reported_cwnd_gain() const;
-  // Shuts the client down; the server must then see the end of the stream.
+  void shut_down();
+  // Shuts the client down, unless it is; the server must then see the end of the stream.
   void expect_end();
   // Sends kSettlingBytes, and returns when the other subflows have joined and all is quiet.
   void settle();
@@ -54,6 +55,7 @@ class Upload {
   std::uint64_t written_ = 0;
   std::uint64_t sent_ = 0;
   std::uint64_t received_ = 0;
+  bool is_shut_down_ = false;
 };
 
 }  // namespace cbbr::torture

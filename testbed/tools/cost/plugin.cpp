@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 // A QEMU plugin that feeds a one-CPU guest's instructions to the ledger. The guest does not notice.
 #include <algorithm>
+#include <array>
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
@@ -9,6 +10,7 @@
 #include <map>
 #include <optional>
 #include <string_view>
+#include <vector>
 
 #include "cost/ledger.h"
 #include "cost/qemu_api.h"
@@ -30,6 +32,18 @@ size_t runs_done;
 [[noreturn]] void give_up(const std::string& reason) {
   std::fprintf(stderr, "cannot count instructions: %s\n", reason.c_str());
   std::_Exit(EXIT_FAILURE);
+}
+
+bool is_version_1() noexcept { return qemu_plugin_register_vcpu_insn_exec_inline != nullptr; }
+
+std::vector<std::uint8_t> bytes_of(const qemu_plugin_insn* instruction) {
+  std::vector<std::uint8_t> bytes(qemu_plugin_insn_size(instruction));
+  if (is_version_1()) {
+    std::memcpy(bytes.data(), insn_data_v1(instruction), bytes.size());
+  } else {
+    insn_data_v3(instruction, bytes.data(), bytes.size());
+  }
+  return bytes;
 }
 
 void watch_translations(qemu_plugin_id_t id);
@@ -77,6 +91,10 @@ void on_block(unsigned /*cpu*/, void* block) {
   if (counting) ledger.run(*static_cast<Block*>(block), depth);
 }
 
+void on_call(unsigned /*cpu*/, void* /*data*/) { ++depth; }
+
+void on_return(unsigned /*cpu*/, void* /*data*/) { --depth; }
+
 qemu_plugin_exec_cb signal_handler(std::span<const std::uint8_t> bytes) {
   Signal signal{};
   if (bytes.size() != kSignalOpcode.size() + sizeof signal ||
@@ -91,15 +109,14 @@ qemu_plugin_exec_cb signal_handler(std::span<const std::uint8_t> bytes) {
 }
 
 void watch_instruction(qemu_plugin_insn* instruction) {
-  const std::span bytes(static_cast<const std::uint8_t*>(qemu_plugin_insn_data(instruction)),
-                        qemu_plugin_insn_size(instruction));
+  const std::vector<std::uint8_t> bytes = bytes_of(instruction);
   if (const qemu_plugin_exec_cb handler = signal_handler(bytes)) {
     qemu_plugin_register_vcpu_insn_exec_cb(instruction, handler, QEMU_PLUGIN_CB_NO_REGS, nullptr);
   }
   // Not with the block: QEMU leaves that half-way, and comes back, when it touches a device.
   if (const int change = code_map ? depth_change(bytes) : 0; change != 0) {
-    qemu_plugin_register_vcpu_insn_exec_inline(instruction, QEMU_PLUGIN_INLINE_ADD_U64, &depth,
-                                               static_cast<std::uint64_t>(change));
+    qemu_plugin_register_vcpu_insn_exec_cb(instruction, change > 0 ? on_call : on_return,
+                                           QEMU_PLUGIN_CB_NO_REGS, nullptr);
   }
 }
 
@@ -126,7 +143,8 @@ void watch_translations(qemu_plugin_id_t id) {
 
 extern "C" {
 
-[[gnu::visibility("default")]] int qemu_plugin_version = 1;
+// QEMU reads this once the plugin is loaded, and refuses a version that it does not support.
+[[gnu::visibility("default")]] int qemu_plugin_version = cbbr::cost::is_version_1() ? 1 : 3;
 
 // Its one argument is folder=PATH.
 [[gnu::visibility("default")]] int qemu_plugin_install(qemu_plugin_id_t id, const void* /*info*/,

@@ -4,6 +4,7 @@
 
 # Usage: use_private_apt DIR SUITE
 # Sets `mirror` to this machine's Debian mirror, and `apt` to an apt-get that keeps its state in DIR.
+# `apt_options` does the same for apt-cache.
 use_private_apt() {
 	command -v apt-get >/dev/null || fail "Debian's packages come through apt-get, which is missing."
 	# shellcheck disable=SC2016
@@ -11,7 +12,8 @@ use_private_apt() {
 	[ -n "$mirror" ] || fail "apt knows no Debian mirror; run 'apt-get update' as root."
 	mkdir -p "$1"/{lists/partial,none}
 	echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror $2 main" >"$1/sources.list"
-	apt=(apt-get -qq -o Acquire::Retries=3 -o APT::Sandbox::User="$(id -un)" -o Dir::Cache="$1"
+	apt_options=(-o Acquire::Retries=3 -o APT::Sandbox::User="$(id -un)" -o Dir::Cache="$1"
 		-o Dir::Etc::SourceList="$1/sources.list" -o Dir::Etc::SourceParts="$1/none"
-		-o Dir::State::Lists="$1/lists")
+		-o Dir::State::Lists="$1/lists" -o Dir::State::status=/dev/null)
+	apt=(apt-get -qq "${apt_options[@]}")
 }

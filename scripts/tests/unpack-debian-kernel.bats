@@ -10,7 +10,8 @@ setup() {
 	unpack=("$root/scripts/unpack-debian-kernel" 6.1 "$dir")
 	export RELEASE=6.1.0-1-amd64
 	stub apt-cache 'echo "  Depends: linux-headers-$RELEASE"'
-	stub apt-get '[[ $* != *" download "* ]] || touch a.deb'
+	stub apt-get '[[ $* != *" download "* ]] || touch a.deb
+		[ "$1" != indextargets ] || echo http://mirror.invalid/'
 	stub dpkg-deb 'install -D /dev/null "$3/boot/vmlinuz-$RELEASE"
 		install -D /dev/null "$3/usr/src/linux-headers-$RELEASE/Makefile"'
 }
@@ -42,4 +43,15 @@ setup() {
 
 @test "another series is not passed off as the one asked for" {
 	RELEASE=6.12.1-amd64 run -1 "${unpack[@]}"
+	[[ $output == *"no Linux 6.1 to download"* ]]
+}
+
+@test "on Debian 13, Linux 6.12 is the machine's own and 6.1 comes from Debian 12" {
+	stub apt-cache '[[ $* == *" linux-headers-amd64" ]] || exit 100
+		[[ $* == */bookworm/* ]] && echo "  Depends: linux-headers-6.1.0-1-amd64" ||
+			echo "  Depends: linux-headers-6.12.1+deb13-amd64"'
+	RELEASE=6.12.1+deb13-amd64 "$root/scripts/unpack-debian-kernel" 6.12 "$dir"
+	[ "$(count_calls bookworm)" -eq 0 ]
+	"${unpack[@]}"
+	grep '^apt-get .*/bookworm/.* download .*linux-image-6.1.0-1-amd64' "$calls"
 }

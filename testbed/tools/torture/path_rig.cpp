@@ -25,8 +25,10 @@ void tame_ipv6() {
 std::string device(int path) { return host_device(path - 1); }
 
 // Slow, because a guest pays for each packet; unequal, so that the scheduler has a choice.
+// The queue must never fill. TCP spins on a full one that holds a packet which it wants to
+// retransmit, and a virtual clock stands still meanwhile, so the queue would never drain.
 std::string netem_line(int path, const std::string& netem) {
-  return fmt::format("qdisc replace dev {} root netem limit 200 delay {}ms rate 6mbit {}",
+  return fmt::format("qdisc replace dev {} root netem limit 100000 delay {}ms rate 6mbit {}",
                      device(path), 2 + 3 * path, netem);
 }
 

@@ -196,7 +196,7 @@ Body against(Tamper (*receiver)(), Onset onset = Onset::kMidTransfer) {
 
 void past_4_gib(Context& context) {
   PathRig rig(context.rig_options());
-  for (int path = 1; path <= kPaths; ++path) rig.shape(path, "limit 10000 delay 1ms rate 4gbit");
+  for (int path = 1; path <= kPaths; ++path) rig.shape(path, "delay 1ms rate 4gbit");
   const auto huge = [](Plan& plan) {
     plan.upload = (std::uint64_t{1} << 32) + 100'000'000;
     plan.download = 0;

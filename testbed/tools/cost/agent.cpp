@@ -78,6 +78,7 @@ Reading measure(Connections& connections, RouterRig& rig, const Workload& worklo
 Reading do_run(RouterRig& rig, const Run& run) {
   Reading total;
   try {
+    if (run.workload.cpus() > 1) reserve_second_cpu();
     rig.prepare(run);
     for (int repeat = 0; repeat < run.workload.repeats; ++repeat) {
       Connections connections(rig, run);

@@ -9,6 +9,7 @@
 
 #include "support/clock.h"
 #include "support/error.h"
+#include "support/files.h"
 
 namespace cbbr::cost {
 
@@ -52,8 +53,12 @@ std::int64_t time_turn_ns(Connections& connections, const UniqueFd& file) {
 
 }  // namespace
 
-Reading measure_set_ups(Connections& connections, RouterRig& rig, const Workload& workload) {
+void reserve_second_cpu() {
   move_to_cpu(0);
+  write_in_place("/sys/devices/virtual/workqueue/cpumask", "1");
+}
+
+Reading measure_set_ups(Connections& connections, RouterRig& rig, const Workload& workload) {
   connections.open(workload.connections + workload.bystanders);
   rig.unshape();
   const UniqueFd table = open_in_sender(rig, kSubflowTable);

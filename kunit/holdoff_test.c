@@ -61,8 +61,12 @@ static struct holder *holding_off(struct kunit *test, u32 unsent)
 	holder->tp.mss_cache = MSS;
 	holder->tp.write_seq = 10 * MSS;
 	holder->tp.tcp_mstamp = connection->now_us;
+#ifdef CBBR_STACK_HAS_HRTIMER_SETUP
+	hrtimer_setup(&holder->timer, ignore_expiry, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
+#else
 	hrtimer_init(&holder->timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
 	holder->timer.function = ignore_expiry;
+#endif
 	KUNIT_ASSERT_EQ(test, kunit_add_action_or_reset(test, cancel_timer, &holder->timer), 0);
 
 	arp_hold_off(connection, snapshot_of(holder), &holder->timer, HRTIMER_MODE_ABS);

@@ -44,3 +44,12 @@ write_patch() {
 	[[ $output == *"0001-guest.patch does not apply"* ]]
 	[ "$(cat "$source/file")" = one ]
 }
+
+@test "only a kernel with the hook series is asked for that series' options" {
+	write_patch guest-6.12/0001-guest one two
+	echo CONFIG_OF_THE_HOOKS=m >"$project/scripts/config/uml-6.12.config"
+	cp "$kernel/uml/obj/wanted.config" "$kernel/uml/obj/.config"
+	run -0 "${build[@]}"
+	run -1 "$project/scripts/build-kernel" uml "$kernel"
+	[[ $output == *"dropped these options: CONFIG_OF_THE_HOOKS=m" ]]
+}

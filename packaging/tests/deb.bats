@@ -67,8 +67,8 @@ modules_of() {
 
 @test "DKMS passes over a kernel that is too old or has no MPTCP" {
 	run -77 install_for 5.10.0.0-old "$debian_kernel/headers"
-	mkdir -p "$system/plain/include"
-	echo CONFIG_MODULES=y >"$system/plain/.config"
+	mkdir -p "$system/plain/include/config"
+	echo CONFIG_MODULES=y >"$system/plain/include/config/auto.conf"
 	run -77 install_for 4.14.0.0-plain "$system/plain"
 }
 

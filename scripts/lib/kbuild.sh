@@ -2,13 +2,16 @@
 # shellcheck shell=bash disable=SC2154
 # Building against a kernel tree. Source common.sh first.
 
+# Not .config, which the headers of Linux 6.12's own `make bindeb-pkg` lack.
+built_config=include/config/auto.conf
+
 require_plain_path() {
 	[[ $1 != *[[:space:]:]* ]] ||
 		fail "the kernel's build system cannot work in a path with a space or a colon: $1"
 }
 
 require_built_kernel() {
-	[[ -f $1/include/generated/utsrelease.h && -f $1/Module.symvers && -f $1/.config ]] ||
+	[[ -f $1/include/generated/utsrelease.h && -f $1/Module.symvers && -f $1/$built_config ]] ||
 		fail "'$1' is not a built kernel tree or headers package; install linux-headers-$(uname -r), or name one with KDIR=."
 }
 
@@ -65,7 +68,7 @@ build_external() {
 	shift 3
 	require_plain_path "$kdir"
 	require_plain_path "$work"
-	case $(grep -xE 'CONFIG_(UML|ARM64|ARM)=y' "$kdir/.config") in
+	case $(grep -xE 'CONFIG_(UML|ARM64|ARM)=y' "$kdir/$built_config") in
 	*UML=y) choose_architecture um ;;
 	*ARM64=y) choose_architecture arm64 ;;
 	*ARM=y) choose_architecture arm ;;

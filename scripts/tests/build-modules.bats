@@ -6,16 +6,17 @@ load helpers
 
 setup() {
 	kdir=$BATS_TEST_TMPDIR/kernel
+	config=$kdir/include/config/auto.conf
 	out=$BATS_TEST_TMPDIR/out
 	build_modules=$root/scripts/build-modules
 }
 
 # Usage: fake_kernel RELEASE [EXPORTED_SYMBOL]
 fake_kernel() {
-	mkdir -p "$kdir/include/generated"
+	mkdir -p "$kdir"/include/{config,generated}
 	echo "#define UTS_RELEASE \"$1\"" >"$kdir/include/generated/utsrelease.h"
 	echo "0x0 ${2:-printk} vmlinux" >"$kdir/Module.symvers"
-	printf 'CONFIG_MODULES=y\nCONFIG_MPTCP=y\n' >"$kdir/.config"
+	printf 'CONFIG_MODULES=y\nCONFIG_MPTCP=y\n' >"$config"
 	stub make 'for word; do [[ $word != M=* ]] || touch "${word#M=}"/mptcp_{cbbr,arp}.ko; done'
 }
 
@@ -33,9 +34,9 @@ refuses() {
 	fake_kernel 6.18.0 mptcp_sched_push
 	stub make 'exit 2'
 	refuses "did not build for Linux 6.18.0"
-	echo CONFIG_MPTCP=y >"$kdir/.config"
+	echo CONFIG_MPTCP=y >"$config"
 	refuses CONFIG_MODULES
-	echo CONFIG_MODULES=y >"$kdir/.config"
+	echo CONFIG_MODULES=y >"$config"
 	refuses CONFIG_MPTCP
 }
 
@@ -56,10 +57,10 @@ refuses() {
 	stub make 'echo "$*"; exit 2'
 	stub aarch64-linux-gnu-gcc true
 	stub router-gcc true
-	printf 'CONFIG_MODULES=y\nCONFIG_MPTCP=y\nCONFIG_ARM64=y\n' >"$kdir/.config"
+	printf 'CONFIG_MODULES=y\nCONFIG_MPTCP=y\nCONFIG_ARM64=y\n' >"$config"
 	run -1 "$build_modules" "$kdir" "$out"
 	[[ $output == *"ARCH=arm64 CROSS_COMPILE=aarch64-linux-gnu- "* ]]
-	sed -i s/ARM64/ARM/ "$kdir/.config"
+	sed -i s/ARM64/ARM/ "$config"
 	CROSS_COMPILE=router- run -1 "$build_modules" "$kdir" "$out"
 	[[ $output == *"ARCH=arm CROSS_COMPILE=router- "* ]]
 	CROSS_COMPILE=absent- run -1 "$build_modules" "$kdir" "$out"

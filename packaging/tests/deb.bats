@@ -65,6 +65,13 @@ modules_of() {
 	[ -z "$(modules_of .)" ]
 }
 
+@test "DKMS installs cbbr alone where a kernel has the hooks but its headers are not enough for arp" {
+	cp -rL "$debian_kernel/headers" "$system/headers"
+	printf '0x0\tmptcp_sched_push\tvmlinux\tEXPORT_SYMBOL_GPL\t\n' >>"$system/headers/Module.symvers"
+	install_for 6.1.0.0-hooks "$system/headers"
+	[ "$(modules_of 6.1.0.0-hooks)" = mptcp_cbbr.ko ]
+}
+
 @test "DKMS passes over a kernel that is too old or has no MPTCP" {
 	run -77 install_for 5.10.0.0-old "$debian_kernel/headers"
 	mkdir -p "$system/plain/include/config"

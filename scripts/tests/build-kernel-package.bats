@@ -9,7 +9,8 @@ setup() {
 	copy_project debian/changelog scripts/{build-kernel-package,lib}
 	script "$project/scripts/in-tree"
 	cd "$BATS_TEST_TMPDIR" || return
-	mkdir -p work/6.12/source/scripts
+	mkdir -p work/6.12/source/{scripts,net/mptcp}
+	touch work/6.12/source/net/mptcp/protocol.h
 	stat -c '%s %Y' /usr/src/linux-source-6.12.tar.xz >work/6.12/source/.release
 	cp "$root/build/kernel/source/scripts/config" work/6.12/source/scripts
 	used=work/6.12/obj/.config

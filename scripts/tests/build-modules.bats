@@ -13,9 +13,9 @@ setup() {
 
 # Usage: fake_kernel RELEASE [EXPORTED_SYMBOL]
 fake_kernel() {
-	mkdir -p "$kdir"/include/{config,generated}
+	mkdir -p "$kdir"/{include/{config,generated},net/mptcp}
 	echo "#define UTS_RELEASE \"$1\"" >"$kdir/include/generated/utsrelease.h"
-	echo "0x0 ${2:-printk} vmlinux" >"$kdir/Module.symvers"
+	echo "0x0 ${2:-printk} vmlinux" | tee "$kdir/Module.symvers" >"$kdir/net/mptcp/protocol.h"
 	printf 'CONFIG_MODULES=y\nCONFIG_MPTCP=y\n' >"$config"
 	stub make 'for word; do [[ $word != M=* ]] || touch "${word#M=}"/mptcp_{cbbr,arp}.ko; done'
 }
@@ -74,6 +74,17 @@ refuses() {
 	fake_kernel 6.12.0 mptcp_sched_push
 	run -1 "$build_modules" "$kdir" "$out put"
 	[[ $output == *"a space or a colon"* ]]
+}
+
+@test "a headers package without MPTCP's private headers gets cbbr alone, and says why" {
+	fake_kernel 6.12.0 mptcp_sched_push
+	mv "$kdir/net/mptcp" "$kdir/include"
+	"$build_modules" "$kdir" "$out"
+	[ -f "$out/mptcp_arp.ko" ]
+	rm -r "$kdir/include/mptcp"
+	run -0 "$build_modules" "$kdir" "$out"
+	[[ $output == *"lacks net/mptcp/protocol.h"* ]]
+	[[ -f $out/mptcp_cbbr.ko && ! -f $out/mptcp_arp.ko ]]
 }
 
 @test "without the hooks there is no arp, not even an old one" {

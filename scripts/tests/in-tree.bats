@@ -35,13 +35,14 @@ use_v094() {
 
 # Usage: check_round_trip STACK OTHER_STACK
 check_round_trip() {
-	local before installed
+	local before installed part
 	before=$(snapshot "$tree")
 	"$in_tree" install "$tree"
 	diff -r "$project/net/mptcp/cbbr" "$tree/net/mptcp/cbbr"
 	diff -r "$project/net/mptcp/arp" "$tree/net/mptcp/arp"
 	diff -r "$project/net/mptcp/$1" "$tree/net/mptcp/$1"
 	cmp "$project/include/net/mptcp_cbbr.h" "$tree/include/net/mptcp_cbbr.h"
+	for part in "$project"/net/mptcp/Kbuild.*; do cmp "$part" "$tree/net/mptcp/${part##*/}"; done
 	[ ! -e "$tree/net/mptcp/$2" ]
 	# It would be read in place of the kernel's Makefile.
 	[ ! -e "$tree/net/mptcp/Kbuild" ]

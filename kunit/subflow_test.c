@@ -112,6 +112,21 @@ static void subflows_verify_in_turn_and_keep_the_total(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, beta_after_round(&pair), MPTCP_ONE);
 }
 
+static void idle_time_breaks_off_a_verification(struct kunit *test)
+{
+	struct pair pair;
+
+	start(test, &pair);
+	pair.own->shadow.verification.rate = 0;
+	KUNIT_ASSERT_EQ(test, beta_after_round(&pair), MPTCP_ONE / 2);
+	pair.sibling->stamp_us = pair.flow.ack.now_us;
+	KUNIT_ASSERT_EQ(test, beta_after_round(&pair), MPTCP_ONE);
+	cbbr_subflow_on_restart(pair.own, pair.flow.ack.now_us + RTT_US);
+	pair.flow.ack.now_us += RTT_US;
+	pair.sibling->stamp_us = pair.flow.ack.now_us;
+	EXPECT_WITHIN_PERCENT(test, beta_after_round(&pair), MPTCP_ONE / 2, 5);
+}
+
 static struct cbbr_control take_ack(struct pair *pair, u32 elapsed_us)
 {
 	flow_script_ack(&pair->flow, elapsed_us);
@@ -285,6 +300,7 @@ static struct kunit_case subflow_cases[] = {
 	KUNIT_CASE(redundant_subflow_trickles_but_knows_its_share),
 	KUNIT_CASE(redundant_sibling_sets_the_total_only),
 	KUNIT_CASE(subflows_verify_in_turn_and_keep_the_total),
+	KUNIT_CASE(idle_time_breaks_off_a_verification),
 	KUNIT_CASE(cycle_averages_to_beta),
 	KUNIT_CASE(forecast_sees_the_drain_after_the_probe),
 	KUNIT_CASE(probe_rtt_is_four_packets_and_announced),

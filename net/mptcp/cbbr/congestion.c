@@ -322,9 +322,8 @@ void cbbr_tx_start(struct sock *sk)
 
 	subflow = cbbr_find_or_join(sk);
 	cbbr_model_on_restart(&ca->model, tcp_clock_us(), cbbr_random(sk));
-	/* A subflow's window and rate follow from its share, at the next ACK. */
 	if (subflow) {
-		subflow->shadow.new_phase = true;
+		cbbr_subflow_on_restart(subflow, tcp_clock_us());
 		return;
 	}
 	tp->snd_cwnd = cbbr_window_restore(&ca->model, tp->snd_cwnd);

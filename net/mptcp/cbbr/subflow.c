@@ -176,3 +176,11 @@ struct cbbr_control cbbr_subflow_on_ack(struct cbbr_subflow *subflow, struct cbb
 		cbbr_update_forecast(subflow, model, ack, control);
 	return control;
 }
+
+void cbbr_subflow_on_restart(struct cbbr_subflow *subflow, u32 now_us)
+{
+	/* Its window and rate follow from its share, at the next ACK. */
+	subflow->shadow.new_phase = true;
+	/* A sibling's losses can close the receive window, which says nothing of this link. */
+	cbbr_verification_stop(&subflow->shadow.verification, now_us);
+}

@@ -12,4 +12,7 @@ extern bool cbbr_as_published;
 struct cbbr_control cbbr_subflow_on_ack(struct cbbr_subflow *subflow, struct cbbr_model *model,
 					struct cbbr_ack *ack);
 
+/* It had run out of data, and sends again. */
+void cbbr_subflow_on_restart(struct cbbr_subflow *subflow, u32 now_us);
+
 #endif /* _CBBR_SUBFLOW_H */

@@ -50,13 +50,15 @@ std::uint64_t subflow_send_buffer(const Rig& rig) {
 }  // namespace
 
 // The minimum RTT expires after 10 s. A sender that is not told of the restart then cuts its window
-// to four packets at the first ACK, to drain a queue that is long gone.
+// to four packets at the first ACK, to drain a queue that is long gone. The delay rises first, as
+// an RTT that equals the minimum would renew it.
 void restart_from_idle(Context& context) {
   PathRig rig(one_watched_path(context));
-  rig.shape(1, "delay 50ms");
+  rig.shape(1, "delay 45ms");
   Upload upload(context, rig);
   upload.write(1'500'000);
   upload.expect_arrival();
+  rig.shape(1, "delay 50ms");
   const auto sent_after = [&](std::chrono::seconds pause) {
     std::this_thread::sleep_for(pause);
     return watch_sending(rig, upload, 400ms).bytes;

@@ -115,7 +115,7 @@ class ReportCollector final : public nlohmann::json_sax<Json> {
  private:
   static constexpr std::string_view kServer = "/server_output_json";
 
-  static std::vector<Iperf3Sum> Iperf3Report::*list_of_sums(std::string_view place) {
+  static std::vector<Iperf3Sum> Iperf3Report::* list_of_sums(std::string_view place) {
     if (place == "/intervals/sum" || place == "/intervals/sum_bidir_reverse") {
       return &Iperf3Report::intervals;
     }

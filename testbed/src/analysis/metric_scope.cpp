@@ -85,14 +85,14 @@ MetricValue MetricScope::total_goodput() const {
   return ratio(8 * bytes, to_s_ - from_s_);
 }
 
-MetricValue MetricScope::bytes(Series PathTraffic::*series) const {
+MetricValue MetricScope::bytes(Series PathTraffic::* series) const {
   if (flow_->paths.empty()) return std::nullopt;
   double total = 0;
   for (const PathTraffic* path : traffic()) total += sum(path->*series);
   return total;
 }
 
-MetricValue MetricScope::rate(Series PathTraffic::*series) const {
+MetricValue MetricScope::rate(Series PathTraffic::* series) const {
   return ratio(bytes(series), (to_s_ - from_s_) / 8);
 }
 
@@ -215,7 +215,7 @@ MetricValue MetricScope::mean_background(std::optional<size_t> path, bool bbr_on
 
 MetricValue MetricScope::background_goodput() const { return mean_background(path_, false); }
 
-MetricValue MetricScope::background_total(std::vector<Flow> Measurement::*flows) const {
+MetricValue MetricScope::background_total(std::vector<Flow> Measurement::* flows) const {
   MetricValue bytes;
   for (const Flow& flow : measurement_->*flows) {
     if (flow.background && uses_path(flow, path_)) {

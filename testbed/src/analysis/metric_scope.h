@@ -23,8 +23,8 @@ class MetricScope {
   MetricValue delivered_bytes() const;
   MetricValue goodput() const;
   MetricValue total_goodput() const;
-  MetricValue bytes(Series PathTraffic::*series) const;
-  MetricValue rate(Series PathTraffic::*series) const;
+  MetricValue bytes(Series PathTraffic::* series) const;
+  MetricValue rate(Series PathTraffic::* series) const;
   MetricValue path_share() const;
   MetricValue duplicate_share() const;
   MetricValue total_duplicate_share() const;
@@ -37,7 +37,7 @@ class MetricScope {
   MetricValue utilisation() const;
   MetricValue jain(bool with_background) const;
   MetricValue background_goodput() const;
-  MetricValue background_total(std::vector<Flow> Measurement::*flows) const;
+  MetricValue background_total(std::vector<Flow> Measurement::* flows) const;
   MetricValue best_path_bbr_goodput() const;
   MetricValue completion_time() const { return measurement_->completion_s; }
   MetricValue message_delay(double percent) const;

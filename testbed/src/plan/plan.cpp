@@ -19,8 +19,7 @@ constexpr std::size_t kLongestSlug = 32;
 
 std::string slug(std::string_view name) {
   std::string text(name.substr(0, kLongestSlug));
-  std::ranges::replace_if(
-      text, [](unsigned char c) { return std::isalnum(c) == 0; }, '_');
+  std::ranges::replace_if(text, [](unsigned char c) { return std::isalnum(c) == 0; }, '_');
   return text;
 }
 

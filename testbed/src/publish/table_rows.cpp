@@ -21,7 +21,7 @@ enum class Across : std::uint8_t { kEach, kMean, kMin, kMax, kRange };
 
 // How a row turns readings into figures.
 struct Recipe {
-  double Spread::*statistic = &Spread::median;  // Over the seeds.
+  double Spread::* statistic = &Spread::median;  // Over the seeds.
   Across across = Across::kEach;
   double at_least = -kUnbounded;
   double at_most = kUnbounded;

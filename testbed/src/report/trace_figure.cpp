@@ -20,7 +20,7 @@ class TracePlotter {
  public:
   explicit TracePlotter(const Measurement& measurement) : measurement_(&measurement) {}
 
-  void add_numbers(Panel& panel, std::vector<double> SubflowTrace::*values, double factor,
+  void add_numbers(Panel& panel, std::vector<double> SubflowTrace::* values, double factor,
                    CurveStyle style) const {
     for (size_t i = 0; i < traces().size(); ++i) {
       const std::vector<double>& samples = traces()[i].*values;
@@ -102,7 +102,7 @@ Figure trace_figure(const RunResult& run) {
   plotter.add_numbers(gains, &SubflowTrace::alpha, 1, CurveStyle::kLine);
   plotter.add_numbers(gains, &SubflowTrace::beta, 1, CurveStyle::kDotted);
 
-  const auto has = [&](std::vector<double> SubflowTrace::*copies) {
+  const auto has = [&](std::vector<double> SubflowTrace::* copies) {
     return std::ranges::any_of(run.measurement.traces, [&](const SubflowTrace& trace) {
       return std::ranges::any_of(trace.*copies, [](double share) { return share > 0; });
     });

@@ -22,7 +22,7 @@ bool matches(const std::string& pattern, const std::string& name) {
 
 // The names of the items that a pattern matches by name or by `alias`; all, without patterns.
 template <typename Item>
-Names chosen(const std::vector<Item>& items, std::string Item::*alias,
+Names chosen(const std::vector<Item>& items, std::string Item::* alias,
              const std::vector<std::string>& patterns, std::string_view kind) {
   std::vector<std::string> all;
   all.reserve(items.size());

@@ -50,8 +50,7 @@ std::string align_columns(const std::vector<std::vector<std::string>>& rows, siz
 
 std::string one_line(std::string_view text) {
   std::string line = as_utf8(text);
-  std::ranges::replace_if(
-      line, [](unsigned char c) { return c < ' ' || c == 0x7f; }, ' ');
+  std::ranges::replace_if(line, [](unsigned char c) { return c < ' ' || c == 0x7f; }, ' ');
   return line;
 }
 

@@ -51,7 +51,7 @@ class DeadLink : public Testbed {
   }
 
   // The long path's samples of one column.
-  std::vector<double> traced(std::vector<double> SubflowTrace::*column, double from_s,
+  std::vector<double> traced(std::vector<double> SubflowTrace::* column, double from_s,
                              double to_s) const {
     const SubflowTrace& trace = run_.measurement.traces.at(1);
     std::vector<double> samples;

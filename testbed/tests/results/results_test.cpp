@@ -68,7 +68,7 @@ TEST(Merge, RefusesPartsThatDoNotBelongTogether) {
   Results ours;
   ours.kernel = "6.12";
   ours.commit = "abc";
-  const auto refuses = [&](std::string Results::*field, const char* reason) {
+  const auto refuses = [&](std::string Results::* field, const char* reason) {
     Results theirs = ours;
     theirs.*field = "other";
     const std::vector<Results> parts = {ours, theirs};

@@ -141,8 +141,9 @@ void cross_check(const Command& kernel_options) {
     return metric(analyze_captures(input), {"delivered_bytes"});
   };
   // Its clock starts up to an RTT before that, and one repaired loss delivers over 1% at once.
+  // Since 3.16 it reads in a thread, and leaves out its last read, of up to 100 ms.
   const double end_s = first_data_s + iperf3.duration_s;
-  EXPECT_GE(read, 0.99 * delivered_until(end_s - 0.040));
+  EXPECT_GE(read, 0.99 * delivered_until(end_s - 0.040 - 0.100));
   EXPECT_LE(read, 1.01 * delivered_until(end_s));
 }
 

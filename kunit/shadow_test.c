@@ -229,6 +229,34 @@ static void bandwidth_of_a_slowed_link_expires_though_it_gets_little_data(struct
 	KUNIT_EXPECT_EQ(test, bw_after_slowing(false, false, 3 * RTT_US), BW);
 }
 
+/* The bandwidth after rounds of pings that TCP does not mark, or that wait in a queue. */
+static u32 bw_after_pings(bool app_limited, u32 rtt_us)
+{
+	struct subflow subflow;
+	struct cbbr_ack *ack = &subflow.flow.ack;
+	int round;
+
+	flow_start_in_phase(&subflow.flow, CBBR_PHASE_CRUISE);
+	couple(&subflow, MPTCP_ONE);
+	ack->small_packets = true;
+	ack->app_blocked = app_limited;
+	ack->rtt_us = rtt_us;
+	ack->rate = BW / 1000;
+	ack->sampled = CBBR_MIN_CWND;
+	for (round = 0; round < 2 * CBBR_BW_ROUNDS; round++) {
+		ack->app_limited = app_limited;
+		flow_script_round(&subflow.flow);
+		take_ack(&subflow);
+	}
+	return cbbr_model_bw(&subflow.flow.model);
+}
+
+static void pings_never_lower_the_bandwidth(struct kunit *test)
+{
+	KUNIT_EXPECT_EQ(test, bw_after_pings(false, RTT_US), BW);
+	KUNIT_EXPECT_EQ(test, bw_after_pings(true, 3 * RTT_US), BW);
+}
+
 /* The model after rounds of one packet each, which take @rtt_us. */
 static struct cbbr_model after_lone_packets(bool app_blocked, u32 rtt_us)
 {
@@ -407,6 +435,7 @@ static struct kunit_case shadow_cases[] = {
 	KUNIT_CASE(every_ack_counts_after_a_loss_and_while_the_window_grows),
 	KUNIT_CASE(recovery_conserves_packets_at_any_weight),
 	KUNIT_CASE(bandwidth_of_a_slowed_link_expires_though_it_gets_little_data),
+	KUNIT_CASE(pings_never_lower_the_bandwidth),
 	KUNIT_CASE(lone_packets_show_a_longer_path_at_once),
 	KUNIT_CASE(lone_packets_say_nothing_of_the_bandwidth),
 	KUNIT_CASE(redundant_subflow_keeps_its_bandwidth_between_probes),

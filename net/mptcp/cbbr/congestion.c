@@ -206,6 +206,8 @@ static void cbbr_read_ack(const struct sock *sk, const struct rate_sample *rs,
 			    rs->rtt_us > 2L * model->min_rtt_us),
 		.pad_for_aggregation = CBBR_STACK_PADS_CWND,
 	};
+	/* Not by its own MSS alone: v0.94 may cut all packets to a sibling's. */
+	ack->small_packets = ack->mss < min(tp->mss_cache, TCP_MSS_DEFAULT) / 2;
 	if (ack->has_rate) {
 		ack->sampled = rs->delivered;
 		ack->rate = mptcp_rate_of((u64)rs->delivered * ack->mss,

@@ -38,6 +38,7 @@ enum cbbr_loss_state {
  * @has_rate:		@rate, @sampled and @prior_delivered are valid
  * @app_limited:	the sender ran short of data, so @rate may be low
  * @app_blocked:	the application has more to write than the connection takes
+ * @small_packets:	those in flight are far smaller than any sender of bulk makes them
  * @paused:		the sender has too little to measure with, but will have again
  * @thin:		the application has long sent less than the connection takes
  * @delayed:		@rtt_us includes time that the ACK was held back, or lost
@@ -69,6 +70,7 @@ struct cbbr_ack {
 	bool has_rate;
 	bool app_limited;
 	bool app_blocked;
+	bool small_packets;
 	bool paused;
 	bool thin;
 	bool delayed;

@@ -223,6 +223,8 @@ bool cbbr_shadow_on_ack(struct cbbr_shadow *shadow, struct cbbr_model *model,
 		else if (cbbr_is_link_limited(shadow, model, ack))
 			ack->app_limited = false;
 	}
+	/* A scheduler's pings can fill a window or wait in a queue, and still not load the link. */
+	ack->app_limited |= ack->small_packets;
 	if (unlikely(model->loss_state == CBBR_TIMEOUT_RECOVERY))
 		cbbr_verification_on_timeout(&shadow->verification);
 	cbbr_update_srtt(shadow, ack);

@@ -318,14 +318,16 @@ void cbbr_tx_start(struct sock *sk)
 	struct cbbr_sock *ca = cbbr_sk(sk);
 	struct tcp_sock *tp = tcp_sk(sk);
 	struct cbbr_subflow *subflow;
+	u32 now_us;
 
 	if (!cbbr_ensure_running(sk) || !tp->app_limited)
 		return;
 
+	now_us = tcp_clock_us();
 	subflow = cbbr_find_or_join(sk);
-	cbbr_model_on_restart(&ca->model, tcp_clock_us(), cbbr_random(sk));
+	cbbr_model_on_restart(&ca->model, now_us, cbbr_random(sk));
 	if (subflow) {
-		cbbr_subflow_on_restart(subflow, tcp_clock_us());
+		cbbr_subflow_on_restart(subflow, now_us);
 		return;
 	}
 	tp->snd_cwnd = cbbr_window_restore(&ca->model, tp->snd_cwnd);

@@ -138,8 +138,20 @@ static void one_train_raises_the_rate_and_two_lower_it(struct kunit *test)
 
 	start(&probe, BW);
 	EXPECT_WITHIN_PERCENT(test, rate_after_trains(&probe, 1, BW * 5 / 4), BW * 5 / 4, 1);
-	EXPECT_WITHIN_PERCENT(test, rate_after_trains(&probe, 1, BW), BW * 5 / 4, 1);
-	EXPECT_WITHIN_PERCENT(test, rate_after_trains(&probe, 1, BW), BW, 1);
+	EXPECT_WITHIN_PERCENT(test, rate_after_trains(&probe, 1, BW * 19 / 16), BW * 5 / 4, 1);
+	EXPECT_WITHIN_PERCENT(test, rate_after_trains(&probe, 1, BW * 19 / 16), BW * 19 / 16, 1);
+}
+
+/* As when a sibling's burst falls among the ten packets that time the train. */
+static void trains_that_are_a_little_slower_lower_it_in_steps(struct kunit *test)
+{
+	struct probe probe;
+
+	start(&probe, BW);
+	EXPECT_WITHIN_PERCENT(test, rate_after_trains(&probe, 2, BW * 4 / 5), BW * 15 / 16, 1);
+	KUNIT_EXPECT_FALSE(test, probe.bottleneck.confirmed);
+	EXPECT_WITHIN_PERCENT(test, rate_after_trains(&probe, 3, BW * 4 / 5), BW * 4 / 5, 1);
+	KUNIT_EXPECT_TRUE(test, probe.bottleneck.confirmed);
 }
 
 static void fading_link_gets_a_margin_until_it_is_steady(struct kunit *test)
@@ -275,6 +287,7 @@ static struct kunit_case bottleneck_cases[] = {
 	KUNIT_CASE(trains_are_spaced_and_never_overlap),
 	KUNIT_CASE(slow_link_is_tried_again_soon_if_it_can_afford_that),
 	KUNIT_CASE(one_train_raises_the_rate_and_two_lower_it),
+	KUNIT_CASE(trains_that_are_a_little_slower_lower_it_in_steps),
 	KUNIT_CASE(fading_link_gets_a_margin_until_it_is_steady),
 	KUNIT_CASE(link_that_outruns_the_train_raises_the_rate),
 	KUNIT_CASE(batches_of_any_length_neither_raise_nor_lower_it),

@@ -129,8 +129,7 @@ static void only_real_packets_pass_the_bottleneck_rate(struct kunit *test)
 	struct subflow subflow;
 
 	settle_at_half(&subflow);
-	/* A sixty-fourth of the bottleneck rate is left to the trains. */
-	KUNIT_EXPECT_EQ(test, bw_after_rounds_at(&subflow, BW * 3 / 4), BW * 63 / 64);
+	KUNIT_EXPECT_EQ(test, bw_after_rounds_at(&subflow, BW * 3 / 4), BW);
 	KUNIT_EXPECT_GE(test, bw_after_rounds_at(&subflow, 2 * BW), 2 * BW);
 }
 
@@ -375,6 +374,47 @@ static void shadow_makes_way_only_for_a_queue(struct kunit *test)
 	EXPECT_WITHIN_PERCENT(test, bw_after_squeeze(RTT_US), BW * 2 / 3, 2);
 }
 
+static void train_that_reads_too_high_is_no_sign_of_newcomers(struct kunit *test)
+{
+	struct subflow subflow;
+
+	settle_at_half(&subflow);
+	subflow.shadow.bottleneck.train.batches = 4;
+	bw_after_rounds_at(&subflow, BW / 2);
+	subflow.shadow.bottleneck.rate = BW * 5 / 4;
+	subflow.flow.ack.rtt_us = 2 * RTT_US;
+	while (!cbbr_model_sees_queue(&subflow.flow.model, subflow.shadow.srtt_us)) {
+		flow_script_ack(&subflow.flow, 1);
+		take_ack(&subflow);
+	}
+	flow_script_ack(&subflow.flow, 1);
+	subflow.flow.ack.prior_delivered = subflow.flow.model.round_end;
+	take_ack(&subflow);
+	EXPECT_WITHIN_PERCENT(test, cbbr_model_bw(&subflow.flow.model), BW, 2);
+}
+
+/* The cruising rate this long after a train of one BDP. */
+static u32 rate_after_train(u32 beta, u32 elapsed_us)
+{
+	struct subflow subflow;
+	struct cbbr_ack *ack = &subflow.flow.ack;
+
+	begin_phase(&subflow, CBBR_PHASE_CRUISE, beta);
+	subflow.shadow.bottleneck.train.length = BDP;
+	subflow.shadow.bottleneck.train.start_us = ack->now_us - elapsed_us;
+	subflow.shadow.new_phase = true;
+	flow_script_ack(&subflow.flow, 1);
+	take_ack(&subflow);
+	return subflow.control.rate;
+}
+
+static void train_is_part_of_the_share(struct kunit *test)
+{
+	EXPECT_WITHIN_PERCENT(test, rate_after_train(MPTCP_ONE / 2, 7 * RTT_US), BW * 3 / 8, 1);
+	EXPECT_WITHIN_PERCENT(test, rate_after_train(MPTCP_ONE / 2, 8 * RTT_US), BW / 2, 1);
+	KUNIT_EXPECT_EQ(test, rate_after_train(MPTCP_ONE, RTT_US), BW);
+}
+
 static void second_slow_train_cuts_the_bandwidth_at_once(struct kunit *test)
 {
 	struct subflow subflow;
@@ -442,6 +482,8 @@ static struct kunit_case shadow_cases[] = {
 	KUNIT_CASE(queue_beyond_the_window_lowers_the_rate_at_once),
 	KUNIT_CASE(tiny_packets_do_not_stop_the_next_full_one),
 	KUNIT_CASE(shadow_makes_way_only_for_a_queue),
+	KUNIT_CASE(train_that_reads_too_high_is_no_sign_of_newcomers),
+	KUNIT_CASE(train_is_part_of_the_share),
 	KUNIT_CASE(second_slow_train_cuts_the_bandwidth_at_once),
 	KUNIT_CASE(one_wild_sample_hardly_moves_the_fair_rate),
 	KUNIT_CASE(falling_behind_brings_no_further_discount),

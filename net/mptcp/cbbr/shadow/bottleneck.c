@@ -37,6 +37,9 @@ void cbbr_bottleneck_set(struct cbbr_bottleneck *bottleneck, u32 rate)
 /*
  * Results further apart than a train can err show a fading link. It may swing as far
  * the other way before the next train, and too low a rate would cost goodput.
+ *
+ * Results that are lower by less than that may have had others' packets among them,
+ * and so lower the rate only step by step.
  */
 static void cbbr_bottleneck_add(struct cbbr_bottleneck *bottleneck, u32 result)
 {
@@ -44,6 +47,8 @@ static void cbbr_bottleneck_add(struct cbbr_bottleneck *bottleneck, u32 result)
 	u32 low = mptcp_min(result, bottleneck->last_result);
 	u32 swing = mptcp_excess(high - low, mptcp_scale(high, CBBR_TRAIN_ERROR));
 
+	if (high >= mptcp_scale(bottleneck->rate, MPTCP_ONE - CBBR_TRAIN_ERROR))
+		high = mptcp_max(high, mptcp_scale(bottleneck->rate, CBBR_SAME_RATE));
 	bottleneck->rate = mptcp_saturate((u64)high + swing);
 	bottleneck->confirmed = low >= mptcp_scale(high, CBBR_SAME_RATE);
 	bottleneck->last_result = result;
@@ -92,6 +97,18 @@ void cbbr_train_start(struct cbbr_bottleneck *bottleneck, const struct cbbr_mode
 		.end_sent = ack->sent + length,
 		.start_delivered = ack->delivered,
 	};
+}
+
+/* Spread over the least time to the next one, so that each is paid for before that. */
+u32 cbbr_train_share(const struct cbbr_train *train, const struct cbbr_model *model,
+		     const struct cbbr_ack *ack)
+{
+	u32 span_us = mptcp_max(CBBR_TRAIN_MIN_GAP_US, CBBR_PHASES * model->min_rtt_us);
+
+	if (ack->now_us - train->start_us >= span_us)
+		return 0;
+	return mptcp_saturate(mptcp_div((u64)train->length * MPTCP_ONE,
+					mptcp_packets_in(cbbr_model_bw(model), span_us, ack->mss)));
 }
 
 static void cbbr_train_time(struct cbbr_train *train, const struct cbbr_ack *ack)

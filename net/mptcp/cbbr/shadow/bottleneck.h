@@ -66,12 +66,12 @@ struct cbbr_train {
 
 /**
  * struct cbbr_bottleneck - what the trains have found
- * @rate:		the higher of their last two results, with a margin if those are far apart
+ * @rate:		the higher of their last two results, or more if those are in doubt
  * @last_result:	the newer of those
  * @train:		the one under way, or the last
  * @doublings:		of the next one's length
  * @outrun:		the link was too fast for the last one to queue
- * @confirmed:		the two results agree
+ * @confirmed:		both results agree with @rate
  */
 struct cbbr_bottleneck {
 	u32 rate;
@@ -89,6 +89,9 @@ bool cbbr_train_is_due(const struct cbbr_bottleneck *bottleneck, const struct cb
 		       const struct cbbr_ack *ack);
 void cbbr_train_start(struct cbbr_bottleneck *bottleneck, const struct cbbr_model *model,
 		      const struct cbbr_ack *ack);
+/* The part of the bandwidth that the last train has used, and that the cycle must not. */
+u32 cbbr_train_share(const struct cbbr_train *train, const struct cbbr_model *model,
+		     const struct cbbr_ack *ack);
 /* While there is a train. @ack counts real packets. */
 void cbbr_train_on_ack(struct cbbr_bottleneck *bottleneck, const struct cbbr_model *model,
 		       const struct cbbr_ack *ack);

@@ -44,10 +44,12 @@ static void cbbr_begin_phase(struct cbbr_shadow *shadow,
 	struct cbbr_bottleneck *bottleneck = &shadow->bottleneck;
 	u32 whole_rate = cbbr_model_rate(model);
 	u32 bw = cbbr_model_bw(model);
-	u32 rate;
+	u32 beta = shadow->beta, rate;
 
 	shadow->new_phase = false;
-	shadow->alpha = cbbr_cycle_alpha(shadow->beta);
+	if (beta < CBBR_NEARLY_WHOLE)
+		beta = mptcp_excess(beta, cbbr_train_share(&bottleneck->train, model, ack));
+	shadow->alpha = cbbr_cycle_alpha(beta);
 	if (cbbr_wants_train(shadow, model, ack))
 		cbbr_train_start(bottleneck, model, ack);
 

@@ -4,9 +4,7 @@
 
 /* Samples in a running mean: a cycle of rounds, and TCP's choice for RTTs. */
 #define CBBR_SMOOTHING		8
-/* Leaves room for the trains, which come on top of the share. */
-#define CBBR_BOTTLENECK_LESS_TRAINS (MPTCP_ONE * 63 / 64)
-/* Others have come if a queue stands while the shadow gets clearly less than the link. */
+/* Others have come if a queue stands while the shadow gets clearly less than before. */
 #define CBBR_SQUEEZED		(MPTCP_ONE - CBBR_PROBE_STEP / 2)
 /* Linux acknowledges every second packet, or waits this long, a timer tick included. */
 #define CBBR_PACKETS_PER_ACK	2
@@ -38,7 +36,7 @@ static void cbbr_limit_sample(const struct cbbr_shadow *shadow,
 			      const struct cbbr_model *model,
 			      const struct cbbr_ack *ack, struct cbbr_ack *whole)
 {
-	u32 limit = mptcp_scale(cbbr_link_rate(shadow), CBBR_BOTTLENECK_LESS_TRAINS);
+	u32 limit = cbbr_link_rate(shadow);
 
 	if (whole->rate <= ack->rate)
 		return;
@@ -152,15 +150,12 @@ u32 cbbr_shadow_rate(const struct cbbr_shadow *shadow, const struct cbbr_model *
  */
 static void cbbr_make_way(struct cbbr_shadow *shadow, struct cbbr_model *model)
 {
-	u32 link_rate = cbbr_link_rate(shadow);
-
 	if (!cbbr_model_sees_queue(model, shadow->srtt_us)) {
 		if (shadow->bottleneck.train.batches && !cbbr_is_contended(shadow, model))
-			shadow->was_alone = true;
-	} else if (shadow->was_alone &&
-		   shadow->fair_rate < mptcp_scale(link_rate, CBBR_SQUEEZED)) {
-		shadow->was_alone = false;
-		cbbr_bw_filter_cap(&model->bw, link_rate / 2);
+			shadow->idle_rate = shadow->fair_rate;
+	} else if (shadow->fair_rate < mptcp_scale(shadow->idle_rate, CBBR_SQUEEZED)) {
+		shadow->idle_rate = 0;
+		cbbr_bw_filter_cap(&model->bw, cbbr_link_rate(shadow) / 2);
 	}
 }
 

@@ -29,10 +29,10 @@
  * @late_start:		what it has to make up for
  * @bias:		by how much its few packets distort the samples
  * @new_phase:		the last ACK changed the mode, the phase or the train
- * @was_alone:		the path was idle, and the shadow has not made way since
  * @end_startup:	see struct cbbr_ack; the caller sets it
  * @redundant:		it carries only copies; the caller sets it
  * @fair_rate:		what a whole flow gets on its path
+ * @idle_rate:		@fair_rate when the path was last idle; 0 once the shadow has made way
  * @srtt_us:		its smoothed RTT, without the samples that mislead TCP's
  * @beta:		its mean rate over its bandwidth
  * @alpha:		its cruising gain in this phase
@@ -46,10 +46,10 @@ struct cbbr_shadow {
 	struct cbbr_late_start late_start;
 	struct cbbr_bias bias;
 	bool new_phase : 1;
-	bool was_alone : 1;
 	bool end_startup : 1;
 	bool redundant : 1;
 	u32 fair_rate;
+	u32 idle_rate;
 	u32 srtt_us;
 	u32 beta;
 	u32 alpha;

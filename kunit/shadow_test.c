@@ -374,6 +374,21 @@ static void shadow_makes_way_only_for_a_queue(struct kunit *test)
 	EXPECT_WITHIN_PERCENT(test, bw_after_squeeze(RTT_US), BW * 2 / 3, 2);
 }
 
+static u32 bw_after_a_queue(struct subflow *subflow)
+{
+	struct flow *flow = &subflow->flow;
+
+	flow->ack.rtt_us = 2 * RTT_US;
+	while (!cbbr_model_sees_queue(&flow->model, subflow->shadow.srtt_us)) {
+		flow_script_ack(flow, 1);
+		take_ack(subflow);
+	}
+	flow_script_ack(flow, 1);
+	flow->ack.prior_delivered = flow->model.round_end;
+	take_ack(subflow);
+	return cbbr_model_bw(&flow->model);
+}
+
 static void train_that_reads_too_high_is_no_sign_of_newcomers(struct kunit *test)
 {
 	struct subflow subflow;
@@ -382,15 +397,19 @@ static void train_that_reads_too_high_is_no_sign_of_newcomers(struct kunit *test
 	subflow.shadow.bottleneck.train.batches = 4;
 	bw_after_rounds_at(&subflow, BW / 2);
 	subflow.shadow.bottleneck.rate = BW * 5 / 4;
-	subflow.flow.ack.rtt_us = 2 * RTT_US;
-	while (!cbbr_model_sees_queue(&subflow.flow.model, subflow.shadow.srtt_us)) {
-		flow_script_ack(&subflow.flow, 1);
-		take_ack(&subflow);
-	}
-	flow_script_ack(&subflow.flow, 1);
-	subflow.flow.ack.prior_delivered = subflow.flow.model.round_end;
-	take_ack(&subflow);
-	EXPECT_WITHIN_PERCENT(test, cbbr_model_bw(&subflow.flow.model), BW, 2);
+	EXPECT_WITHIN_PERCENT(test, bw_after_a_queue(&subflow), BW, 2);
+}
+
+static void rate_that_fell_before_the_queue_is_no_sign_of_newcomers(struct kunit *test)
+{
+	struct subflow subflow;
+
+	settle_at_half(&subflow);
+	subflow.shadow.bottleneck.train.batches = 4;
+	bw_after_rounds_at(&subflow, BW / 2);
+	subflow.shadow.bottleneck.train.batches = 0;
+	bw_after_rounds_at(&subflow, BW * 3 / 8);
+	EXPECT_WITHIN_PERCENT(test, bw_after_a_queue(&subflow), BW * 3 / 4, 2);
 }
 
 /* The cruising rate this long after a train of one BDP. */
@@ -483,6 +502,7 @@ static struct kunit_case shadow_cases[] = {
 	KUNIT_CASE(tiny_packets_do_not_stop_the_next_full_one),
 	KUNIT_CASE(shadow_makes_way_only_for_a_queue),
 	KUNIT_CASE(train_that_reads_too_high_is_no_sign_of_newcomers),
+	KUNIT_CASE(rate_that_fell_before_the_queue_is_no_sign_of_newcomers),
 	KUNIT_CASE(train_is_part_of_the_share),
 	KUNIT_CASE(second_slow_train_cuts_the_bandwidth_at_once),
 	KUNIT_CASE(one_wild_sample_hardly_moves_the_fair_rate),

@@ -151,7 +151,9 @@ u32 cbbr_shadow_rate(const struct cbbr_shadow *shadow, const struct cbbr_model *
 static void cbbr_make_way(struct cbbr_shadow *shadow, struct cbbr_model *model)
 {
 	if (!cbbr_model_sees_queue(model, shadow->srtt_us)) {
-		if (shadow->bottleneck.train.batches && !cbbr_is_contended(shadow, model))
+		/* What it loses without a queue, as after a timeout, others have not taken. */
+		if (shadow->idle_rate ||
+		    (shadow->bottleneck.train.batches && !cbbr_is_contended(shadow, model)))
 			shadow->idle_rate = shadow->fair_rate;
 	} else if (shadow->fair_rate < mptcp_scale(shadow->idle_rate, CBBR_SQUEEZED)) {
 		shadow->idle_rate = 0;

@@ -46,9 +46,10 @@ setup() {
 	[[ $output == *"no Linux 6.1 to download"* ]]
 }
 
-@test "on Debian 13, Linux 6.12 is the machine's own and 6.1 comes from Debian 12" {
+@test "on Debian 13, Linux 6.12 is the machine's own and 6.1 comes from Debian 12's security updates" {
 	stub apt-cache '[[ $* == *" linux-headers-amd64" ]] || exit 100
-		[[ $* == */bookworm/* ]] && echo "  Depends: linux-headers-6.1.0-1-amd64" ||
+		grep -qs bookworm-security "$BATS_TEST_TMPDIR"/kernel/*/bookworm/sources.list &&
+			echo "  Depends: linux-headers-6.1.0-1-amd64" ||
 			echo "  Depends: linux-headers-6.12.1+deb13-amd64"'
 	RELEASE=6.12.1+deb13-amd64 "$root/scripts/unpack-debian-kernel" 6.12 "$dir"
 	[ "$(count_calls bookworm)" -eq 0 ]

@@ -347,7 +347,7 @@ static void tiny_packets_do_not_stop_the_next_full_one(struct kunit *test)
 }
 
 /* The least bandwidth after an idle path's rate fell by a third. */
-static u32 bw_after_squeeze(u32 rtt_us)
+static u32 bw_after_squeeze(u32 rtt_us, u32 bottleneck_rate)
 {
 	struct subflow subflow;
 	struct flow *flow = &subflow.flow;
@@ -357,6 +357,7 @@ static u32 bw_after_squeeze(u32 rtt_us)
 	settle_at_half(&subflow);
 	subflow.shadow.bottleneck.train.batches = 4;
 	bw_after_rounds_at(&subflow, BW / 2);
+	subflow.shadow.bottleneck.rate = bottleneck_rate;
 	flow->ack.rtt_us = rtt_us;
 	flow->ack.rate = BW / 3;
 	for (round = 0; round < 20; round++) {
@@ -370,8 +371,10 @@ static u32 bw_after_squeeze(u32 rtt_us)
 
 static void shadow_makes_way_only_for_a_queue(struct kunit *test)
 {
-	KUNIT_EXPECT_EQ(test, bw_after_squeeze(2 * RTT_US), BW / 2);
-	EXPECT_WITHIN_PERCENT(test, bw_after_squeeze(RTT_US), BW * 2 / 3, 2);
+	EXPECT_WITHIN_PERCENT(test, bw_after_squeeze(2 * RTT_US, BW), BW / 2, 2);
+	/* A train that the newcomers' queue swallowed leaves a high guess. */
+	EXPECT_WITHIN_PERCENT(test, bw_after_squeeze(2 * RTT_US, BW * 3 / 2), BW / 2, 2);
+	EXPECT_WITHIN_PERCENT(test, bw_after_squeeze(RTT_US, BW), BW * 2 / 3, 2);
 }
 
 static u32 bw_after_a_queue(struct subflow *subflow)

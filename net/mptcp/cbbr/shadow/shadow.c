@@ -156,8 +156,8 @@ static void cbbr_make_way(struct cbbr_shadow *shadow, struct cbbr_model *model)
 		    (shadow->bottleneck.train.batches && !cbbr_is_contended(shadow, model)))
 			shadow->idle_rate = shadow->fair_rate;
 	} else if (shadow->fair_rate < mptcp_scale(shadow->idle_rate, CBBR_SQUEEZED)) {
+		cbbr_bw_filter_cap(&model->bw, shadow->idle_rate / 2);
 		shadow->idle_rate = 0;
-		cbbr_bw_filter_cap(&model->bw, cbbr_link_rate(shadow) / 2);
 	}
 }
 

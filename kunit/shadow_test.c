@@ -347,7 +347,7 @@ static void tiny_packets_do_not_stop_the_next_full_one(struct kunit *test)
 }
 
 /* The least bandwidth after an idle path's rate fell by a third. */
-static u32 bw_after_squeeze(u32 rtt_us, u32 bottleneck_rate)
+static u32 bw_after_squeeze(u32 rtt_us, bool train_lost)
 {
 	struct subflow subflow;
 	struct flow *flow = &subflow.flow;
@@ -357,7 +357,8 @@ static u32 bw_after_squeeze(u32 rtt_us, u32 bottleneck_rate)
 	settle_at_half(&subflow);
 	subflow.shadow.bottleneck.train.batches = 4;
 	bw_after_rounds_at(&subflow, BW / 2);
-	subflow.shadow.bottleneck.rate = bottleneck_rate;
+	subflow.shadow.bottleneck.train.lost = train_lost;
+	subflow.shadow.bottleneck.rate = train_lost ? BW * 3 / 2 : BW;
 	flow->ack.rtt_us = rtt_us;
 	flow->ack.rate = BW / 3;
 	for (round = 0; round < 20; round++) {
@@ -371,10 +372,9 @@ static u32 bw_after_squeeze(u32 rtt_us, u32 bottleneck_rate)
 
 static void shadow_makes_way_only_for_a_queue(struct kunit *test)
 {
-	EXPECT_WITHIN_PERCENT(test, bw_after_squeeze(2 * RTT_US, BW), BW / 2, 2);
-	/* A train that the newcomers' queue swallowed leaves a high guess. */
-	EXPECT_WITHIN_PERCENT(test, bw_after_squeeze(2 * RTT_US, BW * 3 / 2), BW / 2, 2);
-	EXPECT_WITHIN_PERCENT(test, bw_after_squeeze(RTT_US, BW), BW * 2 / 3, 2);
+	EXPECT_WITHIN_PERCENT(test, bw_after_squeeze(2 * RTT_US, false), BW / 2, 2);
+	EXPECT_WITHIN_PERCENT(test, bw_after_squeeze(2 * RTT_US, true), BW / 2, 2);
+	EXPECT_WITHIN_PERCENT(test, bw_after_squeeze(RTT_US, false), BW * 2 / 3, 2);
 }
 
 static u32 bw_after_a_queue(struct subflow *subflow)

@@ -150,13 +150,17 @@ u32 cbbr_shadow_rate(const struct cbbr_shadow *shadow, const struct cbbr_model *
  */
 static void cbbr_make_way(struct cbbr_shadow *shadow, struct cbbr_model *model)
 {
+	const struct cbbr_train *train = &shadow->bottleneck.train;
+
 	if (!cbbr_model_sees_queue(model, shadow->srtt_us)) {
 		/* What it loses without a queue, as after a timeout, others have not taken. */
-		if (shadow->idle_rate ||
-		    (shadow->bottleneck.train.batches && !cbbr_is_contended(shadow, model)))
+		if (shadow->idle_rate || (train->batches && !cbbr_is_contended(shadow, model)))
 			shadow->idle_rate = shadow->fair_rate;
 	} else if (shadow->fair_rate < mptcp_scale(shadow->idle_rate, CBBR_SQUEEZED)) {
-		cbbr_bw_filter_cap(&model->bw, shadow->idle_rate / 2);
+		/* A train that their queue has swallowed leaves only a guess of the link's rate. */
+		u32 link_rate = train->lost ? shadow->idle_rate : cbbr_link_rate(shadow);
+
+		cbbr_bw_filter_cap(&model->bw, link_rate / 2);
 		shadow->idle_rate = 0;
 	}
 }

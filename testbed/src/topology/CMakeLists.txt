@@ -1,4 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0
+add_library(cbbr_tc_shim MODULE tc_shim.cpp)
+target_compile_options(cbbr_tc_shim PRIVATE -fno-exceptions -fvisibility=hidden)
+target_link_options(cbbr_tc_shim PRIVATE -s -Wl,--as-needed,-z,now)
+target_link_libraries(cbbr_tc_shim PRIVATE ${MNL_LIBRARY})
+
 add_library(
   cbbr_topology STATIC
   batch_tool.cpp
@@ -22,3 +27,4 @@ add_library(
   variant_selection.cpp)
 target_link_libraries(cbbr_topology PUBLIC cbbr_netlink cbbr_support)
 cbbr_embed(cbbr_topology mininet_script ${CMAKE_CURRENT_SOURCE_DIR}/build_network.py)
+cbbr_embed(cbbr_topology tc_shim ${CMAKE_CURRENT_BINARY_DIR}/libcbbr_tc_shim.so cbbr_tc_shim)

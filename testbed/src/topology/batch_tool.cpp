@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "topology/batch_tool.h"
 
+#include <unistd.h>
+
 #include <cstdlib>
 
 #include "support/error.h"
@@ -9,12 +11,20 @@
 
 namespace cbbr {
 
+std::string_view tc_shim();
+
 namespace {
 
 // iproute2 6.1 leaks a buffer of 32 KiB for each change, and touches one page of it. In UML each
 // such page is a mapping of the host's, which refuses a process more than 65,530
 // (vm.max_map_count).
 constexpr size_t kMostLinesPerSession = 5000;
+
+std::vector<std::string> environment_for(const Command& command, const MemoryFile& shim) {
+  if (command[0] != "tc") return {};
+  if (!write_all(shim.fd(), tc_shim())) fail_errno("cannot write the library for tc");
+  return {fmt::format("LD_PRELOAD=/proc/{}/fd/{}", ::getpid(), shim.fd())};
+}
 
 }  // namespace
 
@@ -28,9 +38,10 @@ BatchTool BatchTool::tc(const NetNamespace& where) {
 
 BatchTool::Session::Session(const NetNamespace& where, const Command& command)
     : replies(output.reader.get()), process(where.inside([&] {
-        return Process(
-            command,
-            {.input = input.reader.get(), .output = output.writer.get(), .errors = errors.fd()});
+        return Process(command, {.input = input.reader.get(),
+                                 .output = output.writer.get(),
+                                 .errors = errors.fd(),
+                                 .environment = environment_for(command, shim)});
       })) {
   input.reader.reset();
   output.writer.reset();

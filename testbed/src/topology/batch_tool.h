@@ -34,6 +34,7 @@ class BatchTool {
     Pipe output;
     LineReader replies;
     MemoryFile errors;
+    MemoryFile shim;
     Process process;
   };
 

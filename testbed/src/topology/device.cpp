@@ -10,6 +10,8 @@
 #include <net/if.h>
 #include <sys/ioctl.h>
 
+#include <cstring>
+
 #include "support/error.h"
 #include "support/netlink.h"
 
@@ -72,6 +74,24 @@ void add_seeded_netem(const std::string& device, std::uint64_t seed) {
   mnl_attr_put_strz(request.message(), TCA_KIND, "netem");
   mnl_attr_put(request.message(), TCA_OPTIONS, sizeof options, &options);
   request.send("cannot add netem (CONFIG_NET_SCH_NETEM) to " + device);
+}
+
+bool root_netem_has_delay(const std::string& device) {
+  NetlinkRequest request(NETLINK_ROUTE, RTM_GETQDISC, NLM_F_ECHO);
+  auto& qdisc = request.add_header<tcmsg>();
+  qdisc.tcm_ifindex = device_index(device);
+  qdisc.tcm_parent = TC_H_ROOT;
+  const mnl_attr_cb_t read_options = [](const nlattr* attribute, void* options) {
+    if (mnl_attr_get_type(attribute) == TCA_OPTIONS) {
+      std::memcpy(options, mnl_attr_get_payload(attribute), sizeof(tc_netem_qopt));
+    }
+    return MNL_CB_OK;
+  };
+  tc_netem_qopt options = {};
+  request.send("cannot read the netem of " + device, [&](const nlmsghdr& reply) {
+    mnl_attr_parse(&reply, sizeof(tcmsg), read_options, &options);
+  });
+  return options.latency > 0;
 }
 
 QdiscWaker::QdiscWaker() : socket_(::socket(AF_PACKET, SOCK_RAW | SOCK_CLOEXEC, 0)) {

@@ -23,6 +23,9 @@ void set_checksum_offload(const std::string& device, bool enabled);
 // Adds a root netem for `tc` to configure. Linux before 6.6 ignores the seed.
 void add_seeded_netem(const std::string& device, std::uint64_t seed);
 
+// Asks the kernel, as a `tc` that cannot set the delay cannot show it either.
+bool root_netem_has_delay(const std::string& device);
+
 // Makes a qdisc look at its queue now, by sending it a frame that nobody takes.
 class QdiscWaker {
  public:

@@ -3,6 +3,7 @@
 
 #include "support/error.h"
 #include "support/text.h"
+#include "topology/device.h"
 #include "topology/relay.h"
 #include "topology/shaping.h"
 #include "topology/variant_selection.h"
@@ -30,6 +31,15 @@ void require(std::string_view feature, const std::string& refusal) {
   throw VariantUnavailable(fmt::format("the kernel lacks {}: {}", feature, refusal));
 }
 
+void require_delay(Network& network, const std::string& device) {
+  BatchTool& tc = network.tc(Node::kRouter);
+  tc.run({fmt::format("qdisc add dev {} root {}", device, delay_qdisc({.delay_s = 1}))});
+  const bool delays =
+      network.node(Node::kRouter).inside([&] { return root_netem_has_delay(device); });
+  tc.run({fmt::format("qdisc delete dev {} root", device)});
+  if (!delays) fail("this kernel's netem ignores the delay that `tc` gives it");
+}
+
 }  // namespace
 
 void require_basic_qdiscs(Network& network) {
@@ -44,6 +54,7 @@ void require_basic_qdiscs(Network& network) {
       fail("the kernel lacks {}: {}", option, error.what());
     }
   }
+  require_delay(network, device);
 }
 
 void require_qdiscs(Network& network, const Setup& setup) {

@@ -5,6 +5,7 @@ add_executable(
 target_compile_definitions(
   end_to_end_test PRIVATE CBBR_TESTBED="$<TARGET_FILE:cbbr-testbed>"
                           CBBRCTL="$<TARGET_FILE:cbbrctl>"
+                          CBBR_TC_SHIM="$<TARGET_FILE:cbbr_tc_shim>"
                           CBBR_INSTRUMENT="${CMAKE_CURRENT_SOURCE_DIR}/instrument"
                           CBBR_LIVE_RIG="${CMAKE_CURRENT_SOURCE_DIR}/live_rig.sh")
 target_link_libraries(end_to_end_test PRIVATE cbbr_results cbbr_support GTest::gmock

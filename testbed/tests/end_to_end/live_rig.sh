@@ -13,6 +13,10 @@ peer=10.9.0.2
 mkdir /tmp/out
 if [ -e /proc/net/mptcp_net ]; then mptcp=; else mptcp='mptcpize run'; fi
 
+tc() {
+	env LD_PRELOAD=./tc_shim.so tc "$@"
+}
+
 inside() {
 	ip netns exec "$@"
 }

@@ -159,6 +159,7 @@ class Live : public Testbed {
  protected:
   void run(const std::string& steps, const Command& machine) {
     fs::copy_file(CBBR_LIVE_RIG, folder() / "rig.sh");
+    fs::copy_file(CBBR_TC_SHIM, folder() / "tc_shim.so");
     fs::copy_file(CBBRCTL, folder() / "cbbrctl");
     const CommandResult guest =
         in_guest("set -e; . ./rig.sh; trap 'cp /tmp/out/* .' EXIT; build_rig\n" + steps, machine);

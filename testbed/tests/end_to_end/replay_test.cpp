@@ -79,6 +79,21 @@ TEST_F(Replay, MatchesEachMillisecondOnV094) {
   on_v094([&](const Command& kernel) { check_replay(kernel); });
 }
 
+// A `tc` that drops the delay stands in for one whose delay the kernel does not understand.
+TEST_F(Replay, NothingRunsOnLinksWithoutTheirDelay) {
+  write_scenario(R"(
+    duration = "1s"
+    path = [{ rate = "5Mbit", rtt = "10ms" }]
+    variant = [{ cc = "bbr" }]
+  )");
+  write_file(folder() / "tc", "#!/bin/sh\nsed -u 's/delay [0-9]*/delay 0/' | \"$TC\" \"$@\"\n");
+  const CommandResult result = in_guest(
+      "install -D tc /tmp/bin/tc && TC=$(command -v tc) PATH=/tmp/bin:$PATH "
+      "$T run s.toml --here --out=out");
+  EXPECT_NE(result.status, 0);
+  EXPECT_THAT(result.output + result.errors, testing::HasSubstr("netem ignores the delay"));
+}
+
 // A `tc` that knows no fq_codel stands in for a kernel without it.
 TEST_F(Replay, ARunThatNeedsALackingQdiscIsNotRunAndTheNextOneIs) {
   write_scenario(R"(

@@ -128,6 +128,11 @@ wait_for_traffic() {
 	until [ "$(cat $counter)" -gt $enough ]; do sleep 0.1; done
 }
 
+# What a finished transfer has left there would lengthen the next one's min RTT.
+wait_for_empty_queues() {
+	while tc -s qdisc | grep -q 'backlog [1-9]'; do sleep 0.1; done
+}
+
 as_nobody() {
 	setpriv --reuid=65534 --regid=65534 --clear-groups env PATH=/usr/bin:/bin "$@"
 }

@@ -138,6 +138,7 @@ constexpr const char* kWatch = R"(
   echo 100 >/sys/module/mptcp_arp/parameters/rtt_weight || true
   tc qdisc change dev wan.3 root netem rate 3mbit delay 200ms
   script -qc true /dev/null
+  wait_for_empty_queues
   upload --time 8 &
   wait_for_traffic
   sleep 5

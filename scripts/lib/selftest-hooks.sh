@@ -23,16 +23,10 @@ note_listener() {
 	[ -z "$listener" ] || echo "$users ${listener//$'\n'/}" >>"$CBBR_LISTENERS"
 }
 
-# Usage: activate_links NAMESPACE
-# A link drops packets until a kernel thread has seen its carrier, and on a virtual clock a test can
-# get there first. Asking for a link by name does that thread's work at once.
-activate_links() {
-	ip -n "$1" -brief link show type veth | sed 's/[@ ].*//; s/^/link show dev /' |
-		ip -n "$1" -batch - >/dev/null
-}
-
 mptcp_lib_wait_local_port_listen() {
-	activate_links "$1"
+	# New links and IPv6 addresses work only once kernel threads have seen to them. The virtual clock
+	# stands still until every thread has run, so the shortest sleep waits for that.
+	command sleep 0.02
 	plain_mptcp_lib_wait_local_port_listen "$@"
 	note_listener "$@"
 }

@@ -99,18 +99,22 @@ static void settle_at_half(struct subflow *subflow)
 	}
 }
 
-/* Rounds that stay within the phase, so that the weight holds. */
+/* A round that stays within the phase, so that the weight holds. */
+static void take_round(struct subflow *subflow)
+{
+	flow_script_ack(&subflow->flow, 1);
+	subflow->flow.ack.prior_delivered = subflow->flow.model.round_end;
+	take_ack(subflow);
+}
+
 static u32 bw_after_rounds_at(struct subflow *subflow, u32 rate)
 {
 	struct flow *flow = &subflow->flow;
 	int round;
 
 	flow->ack.rate = rate;
-	for (round = 0; round < 2 * CBBR_BW_ROUNDS; round++) {
-		flow_script_ack(flow, 1);
-		flow->ack.prior_delivered = flow->model.round_end;
-		take_ack(subflow);
-	}
+	for (round = 0; round < 2 * CBBR_BW_ROUNDS; round++)
+		take_round(subflow);
 	return cbbr_model_bw(&flow->model);
 }
 
@@ -346,6 +350,13 @@ static void tiny_packets_do_not_stop_the_next_full_one(struct kunit *test)
 	}
 }
 
+static void settle_on_idle_path(struct subflow *subflow)
+{
+	settle_at_half(subflow);
+	subflow->shadow.bottleneck.train.batches = 4;
+	bw_after_rounds_at(subflow, BW / 2);
+}
+
 /* The least bandwidth after an idle path's rate fell by a third. */
 static u32 bw_after_squeeze(u32 rtt_us, bool train_lost)
 {
@@ -354,17 +365,13 @@ static u32 bw_after_squeeze(u32 rtt_us, bool train_lost)
 	u32 least = BW;
 	int round;
 
-	settle_at_half(&subflow);
-	subflow.shadow.bottleneck.train.batches = 4;
-	bw_after_rounds_at(&subflow, BW / 2);
+	settle_on_idle_path(&subflow);
 	subflow.shadow.bottleneck.train.lost = train_lost;
 	subflow.shadow.bottleneck.rate = train_lost ? BW * 3 / 2 : BW;
 	flow->ack.rtt_us = rtt_us;
 	flow->ack.rate = BW / 3;
 	for (round = 0; round < 20; round++) {
-		flow_script_ack(flow, 1);
-		flow->ack.prior_delivered = flow->model.round_end;
-		take_ack(&subflow);
+		take_round(&subflow);
 		least = min(least, cbbr_model_bw(&flow->model));
 	}
 	return least;
@@ -372,7 +379,7 @@ static u32 bw_after_squeeze(u32 rtt_us, bool train_lost)
 
 static void shadow_makes_way_only_for_a_queue(struct kunit *test)
 {
-	EXPECT_WITHIN_PERCENT(test, bw_after_squeeze(2 * RTT_US, false), BW / 2, 2);
+	KUNIT_EXPECT_EQ(test, bw_after_squeeze(2 * RTT_US, false), BW / 2);
 	EXPECT_WITHIN_PERCENT(test, bw_after_squeeze(2 * RTT_US, true), BW / 2, 2);
 	EXPECT_WITHIN_PERCENT(test, bw_after_squeeze(RTT_US, false), BW * 2 / 3, 2);
 }
@@ -386,9 +393,7 @@ static u32 bw_after_a_queue(struct subflow *subflow)
 		flow_script_ack(flow, 1);
 		take_ack(subflow);
 	}
-	flow_script_ack(flow, 1);
-	flow->ack.prior_delivered = flow->model.round_end;
-	take_ack(subflow);
+	take_round(subflow);
 	return cbbr_model_bw(&flow->model);
 }
 
@@ -396,9 +401,7 @@ static void train_that_reads_too_high_is_no_sign_of_newcomers(struct kunit *test
 {
 	struct subflow subflow;
 
-	settle_at_half(&subflow);
-	subflow.shadow.bottleneck.train.batches = 4;
-	bw_after_rounds_at(&subflow, BW / 2);
+	settle_on_idle_path(&subflow);
 	subflow.shadow.bottleneck.rate = BW * 5 / 4;
 	EXPECT_WITHIN_PERCENT(test, bw_after_a_queue(&subflow), BW, 2);
 }
@@ -407,9 +410,7 @@ static void rate_that_fell_before_the_queue_is_no_sign_of_newcomers(struct kunit
 {
 	struct subflow subflow;
 
-	settle_at_half(&subflow);
-	subflow.shadow.bottleneck.train.batches = 4;
-	bw_after_rounds_at(&subflow, BW / 2);
+	settle_on_idle_path(&subflow);
 	subflow.shadow.bottleneck.train.batches = 0;
 	bw_after_rounds_at(&subflow, BW * 3 / 8);
 	EXPECT_WITHIN_PERCENT(test, bw_after_a_queue(&subflow), BW * 3 / 4, 2);
@@ -465,9 +466,7 @@ static void one_wild_sample_hardly_moves_the_fair_rate(struct kunit *test)
 	subflow.shadow.fair_rate = BW / 2;
 	subflow.flow.ack.sampled = CBBR_MIN_CWND;
 	subflow.flow.ack.rate = BW * 9 / 10;
-	flow_script_ack(&subflow.flow, 1);
-	subflow.flow.ack.prior_delivered = subflow.flow.model.round_end;
-	take_ack(&subflow);
+	take_round(&subflow);
 	KUNIT_EXPECT_LT(test, subflow.shadow.fair_rate, BW * 6 / 10);
 }
 

@@ -22,7 +22,6 @@ constexpr size_t kMostLinesPerSession = 5000;
 
 std::vector<std::string> environment_for(const Command& command, const MemoryFile& shim) {
   if (command[0] != "tc") return {};
-  if (!write_all(shim.fd(), tc_shim())) fail_errno("cannot write the library for tc");
   return {fmt::format("LD_PRELOAD=/proc/{}/fd/{}", ::getpid(), shim.fd())};
 }
 
@@ -37,7 +36,9 @@ BatchTool BatchTool::tc(const NetNamespace& where) {
 }
 
 BatchTool::Session::Session(const NetNamespace& where, const Command& command)
-    : replies(output.reader.get()), process(where.inside([&] {
+    : replies(output.reader.get()),
+      shim(command[0] == "tc" ? tc_shim() : ""),
+      process(where.inside([&] {
         return Process(command, {.input = input.reader.get(),
                                  .output = output.writer.get(),
                                  .errors = errors.fd(),

@@ -14,14 +14,12 @@
 #include "cbbr_stack.h"
 #include "proc.h"
 #include "subflow.h"
+#include "timeout.h"
 
 /* Assumed until the first RTT sample. */
 #define CBBR_NOMINAL_RTT_US	MPTCP_MS
 /* STARTUP's window reaches three BDPs, even in recovery. */
 #define CBBR_SNDBUF_FACTOR	3
-/* A subflow tries a dead path this often; 200 ms get there in three doublings. */
-#define CBBR_RETRY_PERIOD	HZ
-#define CBBR_MOST_BACKOFFS	2
 #define CBBR_PACKET_RATE_SHIFT	24
 /* A bias of one percent in the samples is ten in the share, so the highest must be seen. */
 #define CBBR_SAME_SAMPLE_DIVISOR 1024
@@ -289,6 +287,9 @@ void cbbr_cong_control(struct sock *sk, const struct rate_sample *rs)
 	cbbr_read_ack(sk, rs, &ack);
 	subflow = cbbr_find_or_join(sk);
 	if (subflow) {
+		if (unlikely(ca->model.loss_state == CBBR_TIMEOUT_RECOVERY) &&
+		    !subflow->as_published)
+			cbbr_forget_outage(sk, ack.rtt_us);
 		cbbr_check_starved(sk, rs);
 		if (ack.app_limited)
 			ack.app_blocked = cbbr_app_is_blocked(sk);
@@ -349,24 +350,6 @@ static u32 cbbr_ssthresh(struct sock *sk)
 					 CBBR_PACKET);
 	cbbr_model_save_cwnd(&cbbr_sk(sk)->model, cwnd);
 	return tcp_sk(sk)->snd_ssthresh;
-}
-
-/*
- * Its siblings keep the connection alive for as long as an outage lasts, and TCP
- * would back off to two minutes. Called at each timeout, before TCP doubles the
- * timer. TCP gives up by the time that has passed, not by these counts, which
- * must only not wrap.
- */
-static void cbbr_limit_backoff(struct sock *sk)
-{
-	struct inet_connection_sock *icsk = inet_csk(sk);
-	u32 most = max_t(u32, CBBR_RETRY_PERIOD, __tcp_set_rto(tcp_sk(sk)));
-
-	if (!icsk->icsk_retransmits || icsk->icsk_rto <= most / 2)
-		return;
-	icsk->icsk_rto = most / 2;
-	icsk->icsk_backoff = min_t(u8, icsk->icsk_backoff, CBBR_MOST_BACKOFFS);
-	icsk->icsk_retransmits = min_t(u8, icsk->icsk_retransmits, S8_MAX);
 }
 
 static void cbbr_set_state(struct sock *sk, u8 state)

@@ -260,6 +260,47 @@ static void pings_never_lower_the_bandwidth(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, bw_after_pings(true, 3 * RTT_US), BW);
 }
 
+static bool redundant_subflow_leaves_startup(bool small_packets)
+{
+	struct subflow subflow;
+	int round;
+
+	flow_start(&subflow.flow);
+	couple(&subflow, MPTCP_ONE);
+	subflow.shadow.end_startup = true;
+	subflow.flow.ack.app_limited = true;
+	subflow.flow.ack.small_packets = small_packets;
+	for (round = 0; round < CBBR_BW_ROUNDS; round++)
+		take_round(&subflow);
+	return subflow.flow.model.pipe_filled;
+}
+
+static void pings_never_end_startup(struct kunit *test)
+{
+	KUNIT_EXPECT_TRUE(test, redundant_subflow_leaves_startup(false));
+	KUNIT_EXPECT_FALSE(test, redundant_subflow_leaves_startup(true));
+}
+
+/* The bottleneck rate is too high, so the path seems to be shared. */
+static void probe_ends_though_imagined_packets_build_no_queue(struct kunit *test)
+{
+	struct subflow subflow;
+	struct flow *flow = &subflow.flow;
+	int rtts;
+
+	begin_phase(&subflow, CBBR_PHASE_PROBE, MPTCP_ONE / 4);
+	subflow.shadow.bottleneck.rate = 4 * BW;
+	flow->ack.rate = BW / 4;
+	flow->ack.in_flight = BDP / 8;
+	flow->ack.prior_in_flight = BDP / 8;
+	for (rtts = 0; rtts < 100 && flow->model.phase == CBBR_PHASE_PROBE; rtts++) {
+		flow_script_round(flow);
+		take_ack(&subflow);
+	}
+	/* A quarter of a BDP in each, for a BDP and a quarter, and a few packets. */
+	KUNIT_EXPECT_EQ(test, rtts, 6);
+}
+
 /* The model after rounds of one packet each, which take @rtt_us. */
 static struct cbbr_model after_lone_packets(bool app_blocked, u32 rtt_us)
 {
@@ -480,6 +521,32 @@ static s32 discount_at(u32 fair_rate, u32 total)
 	return shadow.bias.discount;
 }
 
+/* On a short path a flight is a packet or two, which are too few to scale up. */
+static void lone_packets_raise_the_fair_rate_to_what_they_deliver(struct kunit *test)
+{
+	struct subflow subflow;
+
+	settle_at_half(&subflow);
+	subflow.shadow.fair_rate = BW / 10;
+	subflow.flow.ack.sampled = 1;
+	bw_after_rounds_at(&subflow, BW / 2);
+	EXPECT_WITHIN_PERCENT(test, subflow.shadow.fair_rate, BW / 2, 10);
+}
+
+static void train_does_not_replace_an_expired_bandwidth(struct kunit *test)
+{
+	struct subflow subflow;
+	struct cbbr_ack *ack = &subflow.flow.ack;
+
+	settle_at_half(&subflow);
+	ack->sampled = 1;
+	ack->in_flight = 0;
+	bw_after_rounds_at(&subflow, BW / 2);
+	cbbr_weights_reweigh(&subflow.shadow.weights, ack->sent, BW, 16 * BW);
+	take_round(&subflow);
+	KUNIT_EXPECT_EQ(test, cbbr_model_bw(&subflow.flow.model), BW);
+}
+
 static void falling_behind_brings_no_further_discount(struct kunit *test)
 {
 	KUNIT_EXPECT_EQ(test, discount_at(BW / 4, BW), discount_at(BW, BW));
@@ -497,6 +564,8 @@ static struct kunit_case shadow_cases[] = {
 	KUNIT_CASE(recovery_conserves_packets_at_any_weight),
 	KUNIT_CASE(bandwidth_of_a_slowed_link_expires_though_it_gets_little_data),
 	KUNIT_CASE(pings_never_lower_the_bandwidth),
+	KUNIT_CASE(pings_never_end_startup),
+	KUNIT_CASE(probe_ends_though_imagined_packets_build_no_queue),
 	KUNIT_CASE(lone_packets_show_a_longer_path_at_once),
 	KUNIT_CASE(lone_packets_say_nothing_of_the_bandwidth),
 	KUNIT_CASE(redundant_subflow_keeps_its_bandwidth_between_probes),
@@ -508,6 +577,8 @@ static struct kunit_case shadow_cases[] = {
 	KUNIT_CASE(train_is_part_of_the_share),
 	KUNIT_CASE(second_slow_train_cuts_the_bandwidth_at_once),
 	KUNIT_CASE(one_wild_sample_hardly_moves_the_fair_rate),
+	KUNIT_CASE(lone_packets_raise_the_fair_rate_to_what_they_deliver),
+	KUNIT_CASE(train_does_not_replace_an_expired_bandwidth),
 	KUNIT_CASE(falling_behind_brings_no_further_discount),
 	{}
 };

@@ -38,6 +38,8 @@ static void cbbr_limit_sample(const struct cbbr_shadow *shadow,
 {
 	u32 limit = cbbr_link_rate(shadow);
 
+	/* A train's packets count as a fraction each, and must not replace an expired maximum. */
+	whole->app_limited |= whole->rate < ack->rate;
 	if (whole->rate <= ack->rate)
 		return;
 
@@ -118,9 +120,8 @@ static void cbbr_update_srtt(struct cbbr_shadow *shadow, struct cbbr_ack *ack)
  * The bandwidth is a peak. Under loss, or held by its window, a flow gets less,
  * and that is the rate to divide.
  */
-static void cbbr_update_fair_rate(struct cbbr_shadow *shadow,
-				  const struct cbbr_model *model,
-				  const struct cbbr_ack *whole, u32 sample)
+static void cbbr_update_fair_rate(struct cbbr_shadow *shadow, const struct cbbr_model *model,
+				  u32 sample)
 {
 	u32 bw = cbbr_model_bw(model);
 
@@ -128,7 +129,7 @@ static void cbbr_update_fair_rate(struct cbbr_shadow *shadow,
 	sample = mptcp_min(sample, mptcp_scale(bw, cbbr_phase_gain(CBBR_PHASE_PROBE)));
 	if (model->mode < CBBR_PROBE_BW || !shadow->fair_rate)
 		shadow->fair_rate = bw;
-	else if (model->new_round && !whole->app_limited)
+	else if (model->new_round)
 		shadow->fair_rate = cbbr_smooth(shadow->fair_rate, sample);
 	shadow->fair_rate = mptcp_min(shadow->fair_rate, bw);
 }
@@ -165,7 +166,19 @@ static void cbbr_make_way(struct cbbr_shadow *shadow, struct cbbr_model *model)
 	}
 }
 
-/* The ACK as the whole flow would have seen it. Returns its rate without limits. */
+/*
+ * A probe ends when it has built a queue, which imagined packets cannot do on an idle path.
+ * By now the whole flow's surplus alone would have made up the flight that it waits for.
+ */
+static bool cbbr_probe_is_spent(const struct cbbr_model *model, const struct cbbr_ack *ack)
+{
+	return model->phase == CBBR_PHASE_PROBE &&
+	       mptcp_packets_in(mptcp_scale(cbbr_model_bw(model), CBBR_PROBE_STEP),
+				ack->now_us - model->phase_start_us, ack->mss) >=
+	       cbbr_model_inflight(model, cbbr_phase_gain(CBBR_PHASE_PROBE), ack->mss);
+}
+
+/* The ACK as the whole flow would have seen it. Returns a sample for the fair rate. */
 static u32 cbbr_imagine_ack(struct cbbr_shadow *shadow, struct cbbr_model *model,
 			    const struct cbbr_ack *ack, struct cbbr_ack *whole,
 			    struct cbbr_flight *flight)
@@ -175,7 +188,8 @@ static u32 cbbr_imagine_ack(struct cbbr_shadow *shadow, struct cbbr_model *model
 	*whole = *ack;
 	flight->cwnd = cbbr_shadow_cwnd(shadow, ack->cwnd);
 	whole->cwnd = (flight->cwnd + CBBR_PACKET / 2) / CBBR_PACKET;
-	whole->end_startup |= shadow->end_startup;
+	/* Pings measure nothing, and it would stay at their rate for good. */
+	whole->end_startup = (ack->end_startup || shadow->end_startup) && !ack->small_packets;
 	cbbr_weights_enlarge(&shadow->weights, whole, flight);
 	sample = whole->rate;
 	cbbr_limit_sample(shadow, model, ack, whole);
@@ -184,8 +198,12 @@ static u32 cbbr_imagine_ack(struct cbbr_shadow *shadow, struct cbbr_model *model
 		cbbr_mind_late_start(shadow, model, whole);
 	if (cbbr_is_partial(shadow, model)) {
 		whole->imagined = MPTCP_ONE - shadow->beta;
-		whole->timed_phases = !cbbr_is_contended(shadow, model);
+		whole->timed_phases = !cbbr_is_contended(shadow, model) ||
+				      cbbr_probe_is_spent(model, ack);
 	}
+	/* Short of data, it proves only that the path can do as much as it really delivered. */
+	if (whole->app_limited)
+		return mptcp_max(shadow->fair_rate, mptcp_min(whole->rate, ack->rate));
 	return sample;
 }
 
@@ -238,7 +256,7 @@ bool cbbr_shadow_on_ack(struct cbbr_shadow *shadow, struct cbbr_model *model,
 	if (model->new_round)
 		cbbr_verification_on_round(&shadow->verification, model, ack,
 					   shadow->bottleneck.rate, cbbr_is_partial(shadow, model));
-	cbbr_update_fair_rate(shadow, model, &whole, sample);
+	cbbr_update_fair_rate(shadow, model, sample);
 	cbbr_bias_count(&shadow->bias, ack);
 
 	if (model->mode != mode || model->phase != phase)

@@ -3,7 +3,8 @@
 set(repository ${PROJECT_SOURCE_DIR}/..)
 file(GLOB_RECURSE decisions CONFIGURE_DEPENDS
   ${repository}/net/mptcp/cbbr/*.c ${repository}/net/mptcp/arp/*.c)
-list(FILTER decisions EXCLUDE REGEX "/(congestion|connection|holdoff|proc|siblings|sockets|subflow)\\.c$")
+list(FILTER decisions EXCLUDE REGEX
+  "/(congestion|connection|holdoff|proc|siblings|sockets|subflow|timeout)\\.c$")
 
 add_library(kernel_decisions STATIC ${decisions})
 target_include_directories(kernel_decisions PUBLIC ${repository}/include ${repository}/net/mptcp)

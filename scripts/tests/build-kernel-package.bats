@@ -24,9 +24,11 @@ setup() {
 	build=("$project/scripts/build-kernel-package" work out)
 }
 
-@test "the configuration gains the modules, loses the distribution's keys, and keeps the rest" {
+@test "the configuration gains the modules and an initramfs, loses the distribution's keys, and keeps the rest" {
 	"${build[@]}" given
-	for line in WIREGUARD=m MPTCP=y TCP_CONG_CBBR=m MPTCP_ARP=m; do grep -x "CONFIG_$line" "$used"; done
+	for line in WIREGUARD=m MPTCP=y TCP_CONG_CBBR=m MPTCP_ARP=m BLK_DEV_INITRD=y RD_GZIP=y; do
+		grep -x "CONFIG_$line" "$used"
+	done
 	run -1 grep certs.pem "$used"
 	grep -x 'in-tree install .*/work/6.12/source' "$calls"
 	[ "$(echo out/*)" = "$(echo out/linux-{headers,image}-6.12.9-cbbr_1_amd64.deb)" ]

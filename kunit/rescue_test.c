@@ -44,7 +44,7 @@ static void only_the_late_paths_unacknowledged_bytes_go_again(struct kunit *test
 }
 
 /* The near path has lost its first packet, and delivers the rest through a queue of @queue_ms. */
-static u32 resent_for_a_hole(struct kunit *test, u32 queue_ms)
+static u32 resent_for_a_hole(struct kunit *test, u32 queue_ms, u32 far_queue_ms)
 {
 	struct sender sender = new_sender(test, 100);
 	struct arp_connection *connection = sender.connection;
@@ -52,6 +52,7 @@ static u32 resent_for_a_hole(struct kunit *test, u32 queue_ms)
 	u32 grace_us = (subflow->min_rtt_us + sender.far->subflow.min_rtt_us) / 2 + 10 * MPTCP_MS;
 
 	subflow->srtt_us += queue_ms * MPTCP_MS;
+	sender.far->subflow.srtt_us += far_queue_ms * MPTCP_MS;
 	give(connection, sender.near, MSS);
 	give(connection, sender.far, MSS);
 	give(connection, sender.near, 10 * MSS);
@@ -68,8 +69,14 @@ static u32 resent_for_a_hole(struct kunit *test, u32 queue_ms)
 
 static void hole_is_copied_alone_if_its_repair_has_to_queue(struct kunit *test)
 {
-	KUNIT_EXPECT_EQ(test, resent_for_a_hole(test, 0), 0);
-	KUNIT_EXPECT_EQ(test, resent_for_a_hole(test, 100), MSS);
+	KUNIT_EXPECT_EQ(test, resent_for_a_hole(test, 0, 0), 0);
+	KUNIT_EXPECT_EQ(test, resent_for_a_hole(test, 100, 0), MSS);
+}
+
+static void hole_is_not_copied_into_as_long_a_queue(struct kunit *test)
+{
+	KUNIT_EXPECT_EQ(test, resent_for_a_hole(test, 100, 5), MSS);
+	KUNIT_EXPECT_EQ(test, resent_for_a_hole(test, 100, 80), 0);
 }
 
 static void partial_send_leaves_the_rest(struct kunit *test)
@@ -299,6 +306,7 @@ static struct kunit_case rescue_cases[] = {
 	KUNIT_CASE(late_data_goes_again_first_and_once),
 	KUNIT_CASE(only_the_late_paths_unacknowledged_bytes_go_again),
 	KUNIT_CASE(hole_is_copied_alone_if_its_repair_has_to_queue),
+	KUNIT_CASE(hole_is_not_copied_into_as_long_a_queue),
 	KUNIT_CASE(partial_send_leaves_the_rest),
 	KUNIT_CASE(skipped_chunk_is_not_offered_again),
 	KUNIT_CASE(rescue_ends_when_the_path_delivers),

@@ -36,7 +36,7 @@ static inline u32 arp_ack_wait_us(const struct arp_path *path, u32 now_us)
 /* From then to the receiver. The queue that delays it is the one that its data fills. */
 static inline u32 arp_transit_us(const struct arp_subflow *subflow)
 {
-	return subflow->min_rtt_us / 2 + mptcp_excess(subflow->srtt_us, subflow->min_rtt_us);
+	return subflow->min_rtt_us / 2 + arp_queue_us(subflow);
 }
 
 /* Whether data that leaves in @departure_us would be caught by its next RTT probe. */

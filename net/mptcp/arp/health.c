@@ -146,6 +146,18 @@ static bool arp_resending_pays(const struct arp_connection *connection, const st
 	       !arp_is_overloaded(path) || arp_has_failed(path, connection->now_us);
 }
 
+/* A copy has to pass a queue too. Where all links are full, it would only add to the load. */
+static bool arp_has_way_round(const struct arp_connection *connection, const struct arp_path *path,
+			      u32 grace_us)
+{
+	const struct arp_path *other;
+
+	arp_for_each_path(other, connection)
+		if (arp_queue_us(&other->subflow) + grace_us < arp_queue_us(&path->subflow))
+			return true;
+	return false;
+}
+
 /*
  * A repair has to pass the queue that has just overflowed, and may be lost there too. If
  * that queue is longer than the way round, the one entry that the receiver waits for is copied.
@@ -154,11 +166,11 @@ static bool arp_holds_up(const struct arp_connection *connection, const struct a
 			 u32 grace_us)
 {
 	const struct arp_entry *oldest = arp_ledger_at(&path->ledger, path->ledger.settled);
-	const struct arp_subflow *subflow = &path->subflow;
 
-	return subflow->has_holes && subflow->srtt_us > subflow->min_rtt_us + grace_us &&
-	       arp_ledger_owes(&path->ledger) && oldest->seq == connection->snd_una &&
+	return path->subflow.has_holes && arp_ledger_owes(&path->ledger) &&
+	       oldest->seq == connection->snd_una &&
 	       mptcp_ahead(oldest->due_us, connection->now_us) >= grace_us &&
+	       arp_has_way_round(connection, path, grace_us) &&
 	       arp_resending_pays(connection, path);
 }
 

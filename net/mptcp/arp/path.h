@@ -78,6 +78,12 @@ struct arp_subflow {
 	bool takes_old : 1;
 };
 
+/* The part of its RTT that is spent in queues. */
+static inline u32 arp_queue_us(const struct arp_subflow *subflow)
+{
+	return mptcp_excess(subflow->srtt_us, subflow->min_rtt_us);
+}
+
 /**
  * struct arp_health - whether a subflow delivers on time; see health.h
  * @heard_us:		when it last delivered, or last had nothing to deliver

@@ -267,6 +267,23 @@ static void stand_in_steps_down_as_soon_as_the_path_is_back(struct kunit *test)
 	EXPECT_ROLES(test, pair, ACTIVE, REDUNDANT);
 }
 
+static void redundant_path_stands_in_for_a_slowed_link_unless_bloated(struct kunit *test)
+{
+	struct pair pair = settled_pair(test, 250);
+
+	pair.first->subflow.runs_cbbr = true;
+	pair.first->subflow.srtt_us = 110 * MPTCP_MS;
+	pass_time(pair.connection, 10, NULL);
+	EXPECT_ROLES(test, pair, ACTIVE, ACTIVE);
+	pair.second->subflow.srtt_us = 1000 * MPTCP_MS;
+	pass_time(pair.connection, 10, NULL);
+	EXPECT_ROLES(test, pair, ACTIVE, REDUNDANT);
+	set_rtt(pair.first, 50);
+	set_rtt(pair.second, 250);
+	pass_time(pair.connection, 10, NULL);
+	EXPECT_ROLES(test, pair, ACTIVE, REDUNDANT);
+}
+
 static void returning_path_carries_no_data_until_its_old_data_is_through(struct kunit *test)
 {
 	struct pair pair = settled_pair(test, 50);
@@ -323,6 +340,7 @@ static struct kunit_case roles_cases[] = {
 	KUNIT_CASE(thin_lossy_path_carries_data_only_for_throughput),
 	KUNIT_CASE(one_bout_of_loss_keeps_no_path_out),
 	KUNIT_CASE(stand_in_steps_down_as_soon_as_the_path_is_back),
+	KUNIT_CASE(redundant_path_stands_in_for_a_slowed_link_unless_bloated),
 	KUNIT_CASE(returning_path_carries_no_data_until_its_old_data_is_through),
 	KUNIT_CASE(published_knows_no_thin_stream),
 	KUNIT_CASE(thin_streams_roles_show_where_its_data_goes),

@@ -69,6 +69,19 @@ static void sibling_without_acks_takes_no_share(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, beta_after_round(&pair), MPTCP_ONE);
 }
 
+static void slowed_sibling_leaves_its_share_but_sets_the_total(struct kunit *test)
+{
+	struct mptcp_cbbr_estimate *third;
+	struct pair pair;
+
+	start(test, &pair);
+	third = &join(test, pair.own->connection->meta, &pair.flow.model)->estimate;
+	*third = *pair.sibling;
+	third->bw = BW * 3 / 2;
+	third->slowed = true;
+	KUNIT_EXPECT_EQ(test, beta_after_round(&pair), MPTCP_ONE * 3 / 4);
+}
+
 static void redundant_subflow_trickles_but_knows_its_share(struct kunit *test)
 {
 	struct pair pair;
@@ -297,6 +310,7 @@ static struct kunit_case subflow_cases[] = {
 	KUNIT_CASE(ack_publishes_the_estimates),
 	KUNIT_CASE(sibling_without_new_data_takes_no_share),
 	KUNIT_CASE(sibling_without_acks_takes_no_share),
+	KUNIT_CASE(slowed_sibling_leaves_its_share_but_sets_the_total),
 	KUNIT_CASE(redundant_subflow_trickles_but_knows_its_share),
 	KUNIT_CASE(redundant_sibling_sets_the_total_only),
 	KUNIT_CASE(subflows_verify_in_turn_and_keep_the_total),

@@ -57,9 +57,10 @@ struct mptcp_cbbr_forecast {
  * @contended:	neighbours, not the link, set @bw
  * @copies:	its second copies of each enum mptcp_cargo, in half percents of all
  *		that the connection has lately sent
+ * @slowed:	its link has slowed, and the scheduler gives it less than its share
  *
- * The scheduler writes @role, @standing_by and @copies, under the connection's
- * lock. The subflow writes the rest, under its own.
+ * The scheduler writes @role, @standing_by, @copies and @slowed, under the
+ * connection's lock. The subflow writes the rest, under its own.
  * Readers take no lock and use READ_ONCE(), so two
  * fields may stem from successive ACKs.
  */
@@ -76,6 +77,7 @@ struct mptcp_cbbr_estimate {
 	bool standing_by;
 	bool contended;
 	u8 copies[MPTCP_CARGO_NEW];
+	bool slowed;
 };
 
 struct sock;

@@ -6,8 +6,6 @@
 #define ARP_LEAST_FLIGHT_LIMIT	10U
 /* Room for a radio's batches on a short path. */
 #define ARP_LEAST_QUEUE_US	(50 * MPTCP_MS)
-/* A queue of our own is gone in one or two, but the smoothed RTT lags and a fade may deepen. */
-#define ARP_DRAIN_RTTS		8U
 
 /* What BBR's window of two BDPs comes to while its bandwidth is right. */
 static u32 arp_intended_rtt_us(const struct arp_subflow *subflow)
@@ -20,11 +18,6 @@ static u32 arp_packets_cleared_in(const struct arp_path *path, u32 time_us, u32 
 	u64 packets = (path->subflow.snd_una - path->health.slow_una) / path->subflow.mss;
 
 	return mptcp_saturate(mptcp_div(packets * time_us, now_us - path->health.slow_since_us));
-}
-
-static bool arp_queue_is_foreign(const struct arp_health *health)
-{
-	return health->queue_spells > ARP_DRAIN_RTTS;
 }
 
 /*

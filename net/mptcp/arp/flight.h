@@ -9,8 +9,22 @@
 
 #include "path.h"
 
+/* A queue of our own is gone in one or two, but the smoothed RTT lags and a fade may deepen. */
+#define ARP_DRAIN_RTTS		8U
+
 /* Call before @path->health takes in the ACKs and @behind. Its oldest data was due at @due_us. */
 void arp_limit_flight(struct arp_path *path, bool behind, u32 due_us, u32 now_us);
+
+static inline bool arp_queue_is_foreign(const struct arp_health *health)
+{
+	return health->queue_spells > ARP_DRAIN_RTTS;
+}
+
+/* Its limit now follows the rate that it shows, so other paths have to carry the rest. */
+static inline bool arp_has_slowed(const struct arp_health *health)
+{
+	return health->behind || (health->queueing && !arp_queue_is_foreign(health));
+}
 
 static inline bool arp_is_within_limit(const struct arp_path *path)
 {

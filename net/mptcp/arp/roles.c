@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "flight.h"
 #include "health.h"
 #include "roles.h"
 
@@ -66,7 +67,8 @@ struct arp_survey arp_survey_paths(struct arp_connection *connection)
 						path->subflow.srtt_us);
 		survey.best_bw = mptcp_max(survey.best_bw, path->subflow.bw);
 		survey.incumbent |= !path->redundant;
-		survey.coping |= !path->redundant && !arp_is_bloated(&path->subflow);
+		survey.coping |= !path->redundant && !arp_is_bloated(&path->subflow) &&
+				 !arp_has_slowed(&path->health);
 	}
 
 	connection->quantum_us = mptcp_min(survey.least_rtt_us / ARP_QUANTA_PER_RTT,
@@ -278,9 +280,10 @@ static bool arp_is_active(const struct arp_connection *connection,
 		       connection->now_us - path->used_us < 2 * path->subflow.srtt_us;
 	if (!path->redundant || survey->coping)
 		return !path->redundant;
-	/* While all that the verdict names are late or bloated, others stand in. */
-	return survey->incumbent ? path->subflow.srtt_us == survey->least_rtt_us :
-				   path->chosen;
+	/* While all that the verdict names are late, bloated or slowed, others stand in. */
+	if (!survey->incumbent)
+		return path->chosen;
+	return !arp_is_bloated(&path->subflow) || path->subflow.srtt_us == survey->least_rtt_us;
 }
 
 void arp_assign_roles(struct arp_connection *connection)

@@ -13,7 +13,7 @@
  * @least_rtt_us:	the smallest smoothed RTT
  * @best_bw:		the highest bandwidth
  * @incumbent:		one of them is not redundant
- * @coping:		and is not bloated either
+ * @coping:		and has neither a bloated queue nor a link that has slowed
  * @verdict_is_due:	AR-Scheduling is to run now
  */
 struct arp_survey {

@@ -7,6 +7,7 @@
 #include <linux/module.h>
 #include <linux/slab.h>
 
+#include "flight.h"
 #include "health.h"
 #include "pacing_stack.h"
 #include "sockets.h"
@@ -16,6 +17,7 @@
 #define ARP_NO_ESTIMATE	U8_MAX
 /* Beside a role, in @announced. */
 #define ARP_STANDING_BY	0x10
+#define ARP_SLOWED	0x20
 #define ARP_REPORT_US	(250 * MPTCP_MS)
 #define ARP_REPORT_UNIT	128U
 /* The largest holds two seconds of chunks, in three pages. */
@@ -191,9 +193,9 @@ static void arp_freshen_rtt(struct arp_subflow *subflow, const struct sock *ssk)
 		subflow->srtt_us = min(subflow->srtt_us, latest_us + latest_us / 4);
 }
 
-static u8 arp_announcement(u8 role, bool standing_by)
+static u8 arp_announcement(u8 role, bool standing_by, bool slowed)
 {
-	return standing_by ? role | ARP_STANDING_BY : role;
+	return role | (standing_by ? ARP_STANDING_BY : 0) | (slowed ? ARP_SLOWED : 0);
 }
 
 static void arp_read_subflow(const struct arp_connection *connection, struct arp_path *path,
@@ -211,7 +213,8 @@ static void arp_read_subflow(const struct arp_connection *connection, struct arp
 	else
 		arp_read_own_rate(&path->subflow, ssk);
 	arp_socket_path(path)->announced = !estimate ? ARP_NO_ESTIMATE :
-		arp_announcement(READ_ONCE(estimate->role), READ_ONCE(estimate->standing_by));
+		arp_announcement(READ_ONCE(estimate->role), READ_ONCE(estimate->standing_by),
+				 READ_ONCE(estimate->slowed));
 	rcu_read_unlock();
 	if (!connection->as_published)
 		arp_freshen_rtt(&path->subflow, ssk);
@@ -271,7 +274,7 @@ static void arp_drop_unobserved(struct arp_connection *connection)
 	}
 }
 
-/* The coupling gives no share to a subflow that carries no new data. */
+/* The coupling gives no share to a subflow that carries no new data, or cannot use one. */
 static void arp_announce_roles(const struct arp_connection *connection)
 {
 	bool standing_by = !connection->bulk;
@@ -279,9 +282,10 @@ static void arp_announce_roles(const struct arp_connection *connection)
 
 	arp_for_each_path(path, connection) {
 		struct arp_socket_path *known = arp_socket_path(path);
+		bool slowed = !connection->as_published && arp_has_slowed(&path->health);
 		struct mptcp_cbbr_estimate *estimate;
 
-		if (known->announced == arp_announcement(path->role, standing_by) ||
+		if (known->announced == arp_announcement(path->role, standing_by, slowed) ||
 		    known->announced == ARP_NO_ESTIMATE)
 			continue;
 		rcu_read_lock();
@@ -289,6 +293,7 @@ static void arp_announce_roles(const struct arp_connection *connection)
 		if (estimate) {
 			WRITE_ONCE(estimate->role, path->role);
 			WRITE_ONCE(estimate->standing_by, standing_by);
+			WRITE_ONCE(estimate->slowed, slowed);
 		}
 		rcu_read_unlock();
 	}

@@ -60,6 +60,8 @@ struct cbbr_share cbbr_find_share(const struct cbbr_subflow *subflow, u32 now_us
 		cbbr_pool_add(&all, their_bw);
 		if (sibling == subflow ? subflow->shadow.redundant : role == MPTCP_ROLE_REDUNDANT)
 			redundant++;
+		else if (sibling != subflow && READ_ONCE(estimate->slowed))
+			continue;
 		else if (sibling != subflow && READ_ONCE(sibling->shadow.verification.running))
 			whole_bw = mptcp_max(whole_bw, their_bw);
 		else

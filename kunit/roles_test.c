@@ -284,6 +284,20 @@ static void redundant_path_stands_in_for_a_slowed_link_unless_bloated(struct kun
 	EXPECT_ROLES(test, pair, ACTIVE, REDUNDANT);
 }
 
+static void thin_lossy_path_does_not_stand_in_for_a_slowed_link(struct kunit *test)
+{
+	struct pair pair = settled_pair(test, 50);
+
+	pair.second->subflow = steady_subflow(MBIT / 2, 50);
+	pair.second->health.recent_packets = 100;
+	pair.second->health.recent_repairs = 5 * MPTCP_ONE;
+	pass_time(pair.connection, SETTLE_MS, NULL);
+	pair.first->subflow.runs_cbbr = true;
+	pair.first->subflow.srtt_us = 110 * MPTCP_MS;
+	pass_time(pair.connection, 10, NULL);
+	EXPECT_ROLES(test, pair, ACTIVE, REDUNDANT);
+}
+
 static void returning_path_carries_no_data_until_its_old_data_is_through(struct kunit *test)
 {
 	struct pair pair = settled_pair(test, 50);
@@ -341,6 +355,7 @@ static struct kunit_case roles_cases[] = {
 	KUNIT_CASE(one_bout_of_loss_keeps_no_path_out),
 	KUNIT_CASE(stand_in_steps_down_as_soon_as_the_path_is_back),
 	KUNIT_CASE(redundant_path_stands_in_for_a_slowed_link_unless_bloated),
+	KUNIT_CASE(thin_lossy_path_does_not_stand_in_for_a_slowed_link),
 	KUNIT_CASE(returning_path_carries_no_data_until_its_old_data_is_through),
 	KUNIT_CASE(published_knows_no_thin_stream),
 	KUNIT_CASE(thin_streams_roles_show_where_its_data_goes),

@@ -283,7 +283,9 @@ static bool arp_is_active(const struct arp_connection *connection,
 	/* While all that the verdict names are late, bloated or slowed, others stand in. */
 	if (!survey->incumbent)
 		return path->chosen;
-	return !arp_is_bloated(&path->subflow) || path->subflow.srtt_us == survey->least_rtt_us;
+	/* What a thin, lossy path takes on would mostly have to be sent again. */
+	return !path->candidate.unfit &&
+	       (!arp_is_bloated(&path->subflow) || path->subflow.srtt_us == survey->least_rtt_us);
 }
 
 void arp_assign_roles(struct arp_connection *connection)

@@ -17,7 +17,7 @@ static struct cbbr_late_start after_startup(u32 rtts, u32 percent)
 	struct flow flow;
 
 	flow_start(&flow);
-	cbbr_late_start_init(&late, rtts * RTT_US, RTT_US);
+	cbbr_late_start_init(&late, flow.ack.now_us - rtts * RTT_US, flow.ack.now_us, RTT_US);
 	flow.ack.srtt_us = RTT_US / 100 * percent;
 	watch(&late, &flow, MPTCP_MS);
 	return late;
@@ -83,7 +83,7 @@ static void lost_trains_are_repeated_but_not_for_ever(struct kunit *test)
 static void join_in_phase(struct cbbr_late_start *late, struct flow *flow, u32 handshake_us)
 {
 	flow_start_in_phase(flow, CBBR_PHASE_CRUISE);
-	cbbr_late_start_init(late, 100 * RTT_US, handshake_us);
+	cbbr_late_start_init(late, flow->ack.now_us - 100 * RTT_US, flow->ack.now_us, handshake_us);
 	watch(late, flow, MPTCP_MS);
 }
 
@@ -139,6 +139,22 @@ static void jitter_does_not_keep_it_held(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, cbbr_late_start_limit(&late, 2 * BW), MPTCP_INFINITE);
 }
 
+static void pauses_that_spare_it_probe_rtt_do_not_keep_it_held(struct kunit *test)
+{
+	struct cbbr_late_start late;
+	struct flow flow;
+	int second;
+
+	join_in_phase(&late, &flow, 2 * RTT_US);
+	flow.ack.app_limited = true;
+	for (second = 0; second < 3; second++)
+		watch(&late, &flow, MPTCP_SECOND);
+	flow.ack.app_limited = false;
+	flow.ack.rtt_us = RTT_US * 3 / 2;
+	watch(&late, &flow, MPTCP_MS);
+	KUNIT_EXPECT_EQ(test, cbbr_late_start_limit(&late, 2 * BW), MPTCP_INFINITE);
+}
+
 static enum cbbr_mode mode_after_rtt_falls(u32 after_us, u32 percent)
 {
 	struct cbbr_late_start late;
@@ -177,6 +193,7 @@ static struct kunit_case late_start_cases[] = {
 	KUNIT_CASE(joining_in_a_queue_stops_growth_until_probe_rtt),
 	KUNIT_CASE(slow_handshake_holds_nothing_back_once_the_queue_is_gone),
 	KUNIT_CASE(jitter_does_not_keep_it_held),
+	KUNIT_CASE(pauses_that_spare_it_probe_rtt_do_not_keep_it_held),
 	KUNIT_CASE(joins_the_others_rtt_probe_but_not_their_drain),
 	KUNIT_CASE(swallowed_train_allows_a_small_step),
 	{}

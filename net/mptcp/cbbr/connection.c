@@ -117,8 +117,8 @@ static bool cbbr_subflow_link(struct cbbr_subflow *subflow, u32 min_rtt_us, bool
 		return false;
 	}
 	if (!hlist_empty(&connection->subflows))
-		cbbr_late_start_init(&subflow->shadow.late_start,
-				     (u32)tcp_clock_us() - connection->opened_us, min_rtt_us);
+		cbbr_late_start_init(&subflow->shadow.late_start, connection->opened_us,
+				     tcp_clock_us(), min_rtt_us);
 	connection->last_serial = connection->last_serial % U16_MAX + 1;
 	subflow->serial = connection->last_serial;
 	if (by_bottleneck)

@@ -14,11 +14,12 @@
 /* Outlasts the others' DRAIN, which empties the queue as PROBE_RTT does. */
 #define CBBR_SETTLING_US	(2 * MPTCP_SECOND)
 
-void cbbr_late_start_init(struct cbbr_late_start *late, u32 late_us, u32 rtt_us)
+void cbbr_late_start_init(struct cbbr_late_start *late, u32 opened_us, u32 now_us, u32 rtt_us)
 {
+	u32 late_us = now_us - opened_us;
 	u64 owed = mptcp_div((u64)late_us * CBBR_HEAD_START_PER_RTT, rtt_us);
 
-	*late = (struct cbbr_late_start) { .rtt_us = rtt_us };
+	*late = (struct cbbr_late_start) { .rtt_us = rtt_us, .fell_us = now_us };
 	if (late_us < (u64)rtt_us * CBBR_RACE_RTTS)
 		late->head_start = mptcp_min(CBBR_HEAD_START_ONE + owed,
 					     CBBR_MAX_HEAD_START);
@@ -64,6 +65,8 @@ void cbbr_late_start_watch(struct cbbr_late_start *late, struct cbbr_model *mode
 		*late = (struct cbbr_late_start) { .rtt_us = 0 };
 		return;
 	}
+	if (ack->rtt_us && ack->rtt_us < model->min_rtt_us)
+		late->fell_us = ack->now_us;
 	if (model->mode == CBBR_STARTUP)
 		late->raced |= ack->srtt_us > mptcp_scale(late->rtt_us, CBBR_QUEUE_FACTOR);
 	if (model->mode != CBBR_PROBE_BW)
@@ -79,7 +82,7 @@ void cbbr_late_start_watch(struct cbbr_late_start *late, struct cbbr_model *mode
 	} else if (late->met_queue && !late->held_bw && !cbbr_late_start_wants_train(late)) {
 		late->held_bw = cbbr_model_bw(model);
 	}
-	if (!late->settled && ack->now_us - model->min_rtt_stamp_us > CBBR_SETTLING_US) {
+	if (!late->settled && ack->now_us - late->fell_us > CBBR_SETTLING_US) {
 		late->rtt_us = model->min_rtt_us;
 		late->settled = true;
 	}

@@ -20,6 +20,7 @@
 /**
  * struct cbbr_late_start - all zeroes for a connection's first subflow
  * @rtt_us:	that of the handshake, then the settled minimum; 0 after PROBE_RTT
+ * @fell_us:	when the minimum last fell. The model's stamp also moves when it is confirmed
  * @held_bw:	the bandwidth that it is held to, or 0
  * @head_start:	the factor that it is still owed, scaled by 256; or 0
  * @trains:	how many it has sent for that
@@ -29,6 +30,7 @@
  */
 struct cbbr_late_start {
 	u32 rtt_us;
+	u32 fell_us;
 	u32 held_bw;
 	u16 head_start;
 	u8 trains;
@@ -37,7 +39,7 @@ struct cbbr_late_start {
 	bool settled : 1;
 };
 
-void cbbr_late_start_init(struct cbbr_late_start *late, u32 late_us, u32 rtt_us);
+void cbbr_late_start_init(struct cbbr_late_start *late, u32 opened_us, u32 now_us, u32 rtt_us);
 
 static inline bool cbbr_late_start_wants_train(const struct cbbr_late_start *late)
 {

@@ -229,7 +229,7 @@ static void lossy_path_among_neighbours_is_not_shed(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, role_under_loss(busy, 40 * MBIT, false), MPTCP_ROLE_ACTIVE);
 }
 
-static void thin_lossy_path_carries_data_only_for_throughput(struct kunit *test)
+static struct pair pair_with_a_thin_lossy_path(struct kunit *test)
 {
 	struct pair pair = settled_pair(test, 50);
 
@@ -239,6 +239,13 @@ static void thin_lossy_path_carries_data_only_for_throughput(struct kunit *test)
 	pair.second->health.recent_packets = 100;
 	pair.second->health.recent_repairs = 5 * MPTCP_ONE;
 	pass_time(pair.connection, SETTLE_MS, NULL);
+	return pair;
+}
+
+static void thin_lossy_path_carries_data_only_for_throughput(struct kunit *test)
+{
+	struct pair pair = pair_with_a_thin_lossy_path(test);
+
 	EXPECT_ROLES(test, pair, ACTIVE, REDUNDANT);
 	pair.connection->rtt_weight = 0;
 	pass_time(pair.connection, SETTLE_MS, NULL);
@@ -286,12 +293,8 @@ static void redundant_path_stands_in_for_a_slowed_link_unless_bloated(struct kun
 
 static void thin_lossy_path_does_not_stand_in_for_a_slowed_link(struct kunit *test)
 {
-	struct pair pair = settled_pair(test, 50);
+	struct pair pair = pair_with_a_thin_lossy_path(test);
 
-	pair.second->subflow = steady_subflow(MBIT / 2, 50);
-	pair.second->health.recent_packets = 100;
-	pair.second->health.recent_repairs = 5 * MPTCP_ONE;
-	pass_time(pair.connection, SETTLE_MS, NULL);
 	pair.first->subflow.runs_cbbr = true;
 	pair.first->subflow.srtt_us = 110 * MPTCP_MS;
 	pass_time(pair.connection, 10, NULL);

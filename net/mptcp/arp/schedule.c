@@ -10,6 +10,8 @@
 /* A call has a backlog for a moment after each pause of its link. */
 #define ARP_BULK_AFTER_RTTS	2U
 #define ARP_LEAST_TURN_US	(20 * MPTCP_MS)
+/* Outlasts a radio's pause and the backlog that it leaves. */
+#define ARP_COPY_ALL_TURN_US	MPTCP_SECOND
 
 static void arp_trim(const struct arp_connection *connection,
 		     struct arp_range *range)
@@ -298,6 +300,15 @@ u32 arp_patience_us(const struct arp_connection *connection)
 	return mptcp_max(patience_us, ARP_MIN_REST_US);
 }
 
+/* Without its copies, a call's backlog would be split, and wait for the slower link. */
+static u32 arp_turn_us(const struct arp_connection *connection)
+{
+	bool patient = connection->copy_all && !connection->bulk && !connection->blocked;
+
+	return mptcp_max(ARP_BULK_AFTER_RTTS * connection->least_rtt_us[0],
+			 patient ? ARP_COPY_ALL_TURN_US : ARP_LEAST_TURN_US);
+}
+
 static void arp_judge_demand(struct arp_connection *connection)
 {
 	bool backlog = connection->unsent || connection->blocked;
@@ -312,8 +323,7 @@ static void arp_judge_demand(struct arp_connection *connection)
 	if (backlog == connection->bulk || !connection->turning)
 		connection->turning_us = connection->now_us;
 	connection->turning = backlog != connection->bulk;
-	if (connection->now_us - connection->turning_us >
-	    mptcp_max(ARP_BULK_AFTER_RTTS * connection->least_rtt_us[0], ARP_LEAST_TURN_US)) {
+	if (connection->now_us - connection->turning_us > arp_turn_us(connection)) {
 		connection->bulk = backlog;
 		connection->turning = false;
 	}

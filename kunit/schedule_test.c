@@ -209,6 +209,25 @@ static void only_a_lasting_backlog_makes_a_bulk_transfer(struct kunit *test)
 	KUNIT_EXPECT_TRUE(test, connection->bulk);
 }
 
+static bool copy_all_turns_to_bulk(struct kunit *test, u32 backlog_ms, bool blocked)
+{
+	struct arp_connection *connection = new_sender(test, 100).connection;
+
+	turn_thin(connection);
+	connection->copy_all = true;
+	connection->unsent = MSS;
+	connection->blocked = blocked;
+	pass_time(connection, backlog_ms, NULL);
+	return connection->bulk;
+}
+
+static void copy_all_outlasts_the_backlog_of_a_pause(struct kunit *test)
+{
+	KUNIT_EXPECT_FALSE(test, copy_all_turns_to_bulk(test, 800, false));
+	KUNIT_EXPECT_TRUE(test, copy_all_turns_to_bulk(test, 1200, false));
+	KUNIT_EXPECT_TRUE(test, copy_all_turns_to_bulk(test, 200, true));
+}
+
 static void blocked_writer_has_a_backlog(struct kunit *test)
 {
 	struct arp_connection *connection = new_sender(test, 100).connection;
@@ -364,6 +383,7 @@ static struct kunit_case schedule_cases[] = {
 	KUNIT_CASE(queue_that_never_drains_sets_no_timer),
 	KUNIT_CASE(data_that_is_sacked_for_good_sets_no_timer),
 	KUNIT_CASE(only_a_lasting_backlog_makes_a_bulk_transfer),
+	KUNIT_CASE(copy_all_outlasts_the_backlog_of_a_pause),
 	KUNIT_CASE(blocked_writer_has_a_backlog),
 	KUNIT_CASE(thin_stream_takes_the_best_path_of_the_moment),
 	KUNIT_CASE(only_a_thin_stream_minds_the_delay_tail),

@@ -132,7 +132,8 @@ TEST(PathModel, CoupledSubflowCanAlwaysSend) {
     cbbr_shadow shadow;
     cbbr_shadow_init(&shadow, &model, source.last().sent, source.last().delivered);
     if (random.chance(0.5)) {
-      cbbr_late_start_init(&shadow.late_start, random.rtt_us(), model.min_rtt_us);
+      const u32 now_us = source.last().now_us;
+      cbbr_late_start_init(&shadow.late_start, now_us - random.rtt_us(), now_us, model.min_rtt_us);
     }
     cbbr_control control = {.rate = 0, .cwnd = kInitialCwnd, .steady_us = 0};
     for (int i = 0; i < kAcks; ++i) {

@@ -246,29 +246,42 @@ static void train_that_met_no_queue_lowers_nothing(struct kunit *test)
 }
 
 /* The rate after two trains of which nothing arrived, behind a queue. */
-static u32 rate_after_empty_trains(struct kunit *test, u32 lost)
+static u32 rate_after_empty_trains(struct kunit *test, struct probe *probe, u32 lost)
 {
-	struct probe probe;
-	struct cbbr_ack *ack = &probe.flow.ack;
+	struct cbbr_ack *ack = &probe->flow.ack;
 	int i;
 
-	start(&probe, BW);
+	start(probe, BW);
 	ack->srtt_us = 2 * RTT_US;
 	for (i = 0; i < 2; i++) {
-		start_train(&probe);
+		start_train(probe);
 		ack->lost = lost;
-		deliver(&probe, ack->now_us + RTT_US, ack->delivered);
-		KUNIT_EXPECT_EQ(test, cbbr_train_remaining(&probe.bottleneck.train, ack->sent), 0);
+		deliver(probe, ack->now_us + RTT_US, ack->delivered);
+		KUNIT_EXPECT_EQ(test, cbbr_train_remaining(&probe->bottleneck.train, ack->sent), 0);
 		ack->lost = 0;
-		deliver(&probe, ack->now_us + RTT_US, ack->delivered);
+		deliver(probe, ack->now_us + RTT_US, ack->delivered);
 	}
-	return probe.bottleneck.rate;
+	return probe->bottleneck.rate;
 }
 
 static void empty_train_is_cut_off_and_counts_only_after_a_loss(struct kunit *test)
 {
-	KUNIT_EXPECT_EQ(test, rate_after_empty_trains(test, 0), BW);
-	KUNIT_EXPECT_GT(test, rate_after_empty_trains(test, 3), BW * 5 / 4);
+	struct probe probe;
+
+	KUNIT_EXPECT_EQ(test, rate_after_empty_trains(test, &probe, 0), BW);
+	KUNIT_EXPECT_GT(test, rate_after_empty_trains(test, &probe, 3), BW * 5 / 4);
+}
+
+static void guess_is_replaced_once_the_queue_has_gone(struct kunit *test)
+{
+	struct probe probe;
+
+	rate_after_empty_trains(test, &probe, 3);
+	probe.flow.ack.now_us += MPTCP_SECOND;
+	KUNIT_EXPECT_FALSE(test, is_due(&probe));
+	probe.flow.ack.srtt_us = RTT_US;
+	KUNIT_EXPECT_TRUE(test, is_due(&probe));
+	EXPECT_WITHIN_PERCENT(test, rate_after_trains(&probe, 1, BW), BW, 5);
 }
 
 static void loss_of_other_packets_raises_nothing(struct kunit *test)
@@ -297,6 +310,7 @@ static struct kunit_case bottleneck_cases[] = {
 	KUNIT_CASE(shortfall_of_the_bandwidth_does_not_stop_the_trains),
 	KUNIT_CASE(train_that_met_no_queue_lowers_nothing),
 	KUNIT_CASE(empty_train_is_cut_off_and_counts_only_after_a_loss),
+	KUNIT_CASE(guess_is_replaced_once_the_queue_has_gone),
 	KUNIT_CASE(loss_of_other_packets_raises_nothing),
 	{}
 };

@@ -66,6 +66,13 @@ static u32 cbbr_train_length(const struct cbbr_model *model, u32 mss)
 			 CBBR_TRAIN_MAX_PACKETS >> CBBR_TRAIN_MAX_DOUBLINGS);
 }
 
+/* The queue that swallowed the last train has gone, and may have been our own. */
+static bool cbbr_guess_is_stale(const struct cbbr_train *train, const struct cbbr_model *model,
+				const struct cbbr_ack *ack)
+{
+	return train->lost && !cbbr_model_sees_queue(model, ack->srtt_us);
+}
+
 bool cbbr_train_is_due(const struct cbbr_bottleneck *bottleneck, const struct cbbr_model *model,
 		       const struct cbbr_ack *ack)
 {
@@ -74,7 +81,8 @@ bool cbbr_train_is_due(const struct cbbr_bottleneck *bottleneck, const struct cb
 	u32 elapsed_us = ack->now_us - train->start_us;
 	u32 bw = cbbr_model_bw(model);
 
-	if (mptcp_scale(bw, CBBR_ROOM_TO_GROW) < bottleneck->last_result)
+	if (mptcp_scale(bw, CBBR_ROOM_TO_GROW) < bottleneck->last_result &&
+	    !cbbr_guess_is_stale(train, model, ack))
 		elapsed_us /= CBBR_TRAIN_SLACK_FACTOR;
 	else if (!train->batches || !bottleneck->confirmed || elapsed_us >= CBBR_BOTTLENECK_LIFE_US)
 		packets /= CBBR_TRAIN_HURRY_FACTOR;
@@ -90,6 +98,8 @@ void cbbr_train_start(struct cbbr_bottleneck *bottleneck, const struct cbbr_mode
 	u32 bdp = mptcp_packets_in(cbbr_model_bw(model), model->min_rtt_us, ack->mss);
 	u32 length = mptcp_min(least << bottleneck->doublings, least + bdp);
 
+	if (cbbr_guess_is_stale(&bottleneck->train, model, ack))
+		cbbr_bottleneck_set(bottleneck, cbbr_model_bw(model));
 	bottleneck->train = (struct cbbr_train) {
 		.state = CBBR_TRAIN_LEAVING,
 		.length = length,

@@ -34,6 +34,7 @@ help: ## this list
 	@echo 'V094_DEBUG_KDIR= and V094_DEBUG_IMAGE= add a v0.94 debug kernel to soak.'
 	@echo 'LINUX_SERIES=7.3 puts that kernel in the place of 6.12, for all targets but lint and results.'
 	@echo 'paper and bench resume; OVERWRITE=1 starts them afresh, as changed modules require.'
+	@echo 'On v0.94 they run short forms of the scenarios; FULL=1 runs them whole.'
 	@echo 'JOBS=N sets how many compilers or guests run at once. PREFIX is /usr/local by default.'
 
 deps: ## install the missing Debian packages; the targets that need them do so too

@@ -120,6 +120,17 @@ fake_v094() {
 	[ "$(count_calls ' demo --machine') $(count_calls ' demo --kernel')" = "1 2" ]
 }
 
+@test "paper and bench are shortened on v0.94 only, and whole on request" {
+	fake_v094
+	"${v094[@]}" FULL=1 scripts/run-experiments paper
+	[ "$(count_calls --short)" -eq 0 ]
+	"${v094[@]}" scripts/run-experiments paper
+	[ "$(count_calls --short) $(count_calls '/paper/v094/.* --short')" = "1 1" ]
+	script build/tests/analysis/analysis_benchmark true
+	"${v094[@]}" scripts/run-experiments bench
+	[ "$(count_calls '/bench/v094.* --short') $(count_calls '/mainline.* --short')" = "3 0" ]
+}
+
 @test "bench checks the other folders, and fails with the analyser's benchmark" {
 	script build/tests/analysis/analysis_benchmark 'exit 1'
 	run -1 scripts/run-experiments bench

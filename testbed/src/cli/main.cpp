@@ -112,6 +112,7 @@ class CommandLine {
         ->check(CLI::Range(1, limits::kRepeats));
     add_time(command, "--duration", selection.duration_s, limits::kLongestDurationS,
              "Each run lasts this long, such as 10s");
+    command.add_flag("--short", selection.shortened, "Each scenario's short form, if it has one");
     command.add_flag("--trace", selection.trace, "Record the modules' estimates");
   }
 

@@ -5,6 +5,7 @@
 #include <set>
 
 #include "expect/judge.h"
+#include "expect/run_index.h"
 #include "guest/installation.h"
 #include "report/report.h"
 #include "runner/check_tally.h"
@@ -84,7 +85,8 @@ fs::path scenario_file(const ScenarioArguments& arguments) {
 }
 
 SelectedRuns load_runs(const fs::path& file, const Selection& selection) {
-  return select_runs(load_scenario(file, Installation().shipped_scenarios()), selection);
+  const Form form = selection.shortened ? Form::kShort : Form::kWhole;
+  return select_runs(load_scenario(file, Installation().shipped_scenarios(), form), selection);
 }
 
 int run_scenario(const ScenarioArguments& arguments) {
@@ -141,8 +143,7 @@ int merge_jobs(const ScenarioArguments& arguments) {
   }
   Results results = merge_results(std::move(parts));
   if (!results.scenario_text.empty()) {
-    const SelectedRuns selected = select_runs(
-        parse_scenario(results.scenario_text, results.scenario_file), arguments.selection);
+    const SelectedRuns selected = select_runs(saved_scenario(results), arguments.selection);
     if (const size_t absent = order_as_planned(results, selected.runs)) {
       fmt::print(stderr, "warning: {} of the scenario's {} runs are absent\n", absent,
                  selected.runs.size());

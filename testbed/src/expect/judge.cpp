@@ -255,7 +255,11 @@ std::vector<CheckResult> judge(const Scenario& scenario, const Results& results)
     for (const std::string& variant : expectation.variants) {
       const Hearing hearing(scenario, index, expectation, variant);
       for (auto& [case_name, verdict] : verdicts(hearing, expectation, results.kernel)) {
-        apply_known_gap(expectation.known_gap, verdict);
+        if (scenario.shortened && verdict.outcome == Outcome::kUndecided) {
+          verdict.outcome = Outcome::kSkipped;
+        } else {
+          apply_known_gap(expectation.known_gap, verdict);
+        }
         checks.push_back(
             {case_name, variant, describe(expectation), verdict.measured, verdict.outcome});
       }

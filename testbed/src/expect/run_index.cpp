@@ -7,6 +7,11 @@
 
 namespace cbbr {
 
+Scenario saved_scenario(const Results& results) {
+  return parse_scenario(results.scenario_text, results.scenario_file, {},
+                        results.shortened ? Form::kShort : Form::kWhole);
+}
+
 RunIndex::RunIndex(const Scenario& scenario, const Results& results) {
   for (const Case& c : scenario.cases) runs_by_case_[c.name] = unseeded_runs(scenario, c);
   for (const RunResult& result : results.runs) results_by_id_[result.id] = &result;

@@ -14,6 +14,9 @@
 
 namespace cbbr {
 
+// The one that they were saved with, in the form that was run. Throws ScenarioError.
+Scenario saved_scenario(const Results& results);
+
 // Refers to `results`.
 class RunIndex {
  public:

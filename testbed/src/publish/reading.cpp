@@ -61,8 +61,7 @@ std::vector<double> Reading::side(size_t index) const {
 }
 
 FigureReader::FigureReader(const Results& results)
-    : scenario_(parse_scenario(results.scenario_text, results.scenario_file)),
-      index_(scenario_, results) {}
+    : scenario_(saved_scenario(results)), index_(scenario_, results) {}
 
 Reading FigureReader::read(const Formula& formula, const std::string& case_name,
                            const std::string& variant) const {

@@ -106,7 +106,8 @@ class CellWriter {
     if (runs_.empty() && lost_ == 0) return kNotMeasured;
     std::string text = join(parts, lists_cases() ? "; " : ", ");
     if (!formula_.is_comparison && !runs_.empty()) text = with_unit(text, formula_.dimension());
-    return fmt::format("{} (n={}{})", text, count_range(runs_),
+    return fmt::format("{} (n={}{}{})", text, count_range(runs_),
+                       reader_.scenario().shortened ? ", short" : "",
                        lost_ > 0 ? fmt::format("; {} without a figure", lost_) : "");
   }
 

@@ -57,6 +57,9 @@ Results merge_results(std::vector<Results> parts) {
       fail("cannot merge results of different scenarios: {} and {} differ in their text or base",
            merged.scenario_file, part.scenario_file);
     }
+    if (part.shortened != merged.shortened) {
+      fail("cannot merge results of {} with and without --short", part.scenario_file);
+    }
     adopt_or_require_same("kernels", merged.kernel, part.kernel);
     adopt_or_require_same("commits", merged.commit, part.commit);
     if (merged.machine.empty()) {

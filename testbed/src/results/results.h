@@ -72,8 +72,9 @@ struct Results {
   std::string description;
   std::string scenario_file;
   std::string scenario_text;
-  std::string kernel;   // uname -r
-  std::string machine;  // "uml", "qemu" or "here"
+  bool shortened = false;  // The runs are those of the scenario's short form.
+  std::string kernel;      // uname -r
+  std::string machine;     // "uml", "qemu" or "here"
   std::string commit;
   std::string created;  // ISO 8601, UTC
   std::vector<RunResult> runs;

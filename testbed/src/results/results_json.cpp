@@ -20,8 +20,9 @@ template <typename Value, typename Struct>
 concept Is = std::is_same_v<std::remove_const_t<Value>, Struct>;
 
 // Files of the same format that were saved before these fields existed lack them.
-constexpr auto kLaterFields = std::to_array<std::string_view>(
-    {"delivery_delays", "back_flows", "objects", "late_copies", "probe_copies", "spare_copies"});
+constexpr auto kLaterFields =
+    std::to_array<std::string_view>({"delivery_delays", "back_flows", "objects", "late_copies",
+                                     "probe_copies", "spare_copies", "shortened"});
 
 void fields(Is<Comeback> auto& comeback, auto field) {
   field("first_ack_s", comeback.first_ack_s);
@@ -148,6 +149,7 @@ void fields(Is<Results> auto& results, auto field) {
   field("description", results.description);
   field("scenario_file", results.scenario_file);
   field("scenario_text", results.scenario_text);
+  field("shortened", results.shortened);
   field("kernel", results.kernel);
   field("machine", results.machine);
   field("commit", results.commit);

@@ -55,6 +55,7 @@ class Collector {
     heading_.description = scenario.description;
     heading_.scenario_file = experiment.file.string();
     heading_.scenario_text = scenario.text;
+    heading_.shortened = scenario.shortened;
     heading_.machine = hypervisor_name(machine.hypervisor);
     heading_.commit = source_commit();
     heading_.created = fmt::format("{:%FT%TZ}", fmt::gmtime(std::time(nullptr)));

@@ -20,6 +20,7 @@ struct Selection {
   std::optional<int> max_repeats;  // Replaces the cap of every check of a mean.
   std::optional<double> duration_s;
   bool trace = false;
+  bool shortened = false;  // For whoever loads the scenario.
 };
 
 // The scenario, with its checks narrowed to what is selected, and its runs.

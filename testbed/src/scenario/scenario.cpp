@@ -13,6 +13,7 @@
 #include "scenario/limits.h"
 #include "scenario/node.h"
 #include "scenario/read.h"
+#include "scenario/short_form.h"
 #include "scenario/sweep.h"
 #include "scenario/text.h"
 #include "support/interrupt.h"
@@ -159,17 +160,20 @@ std::size_t count_steps(const Setup& setup) {
   return steps;
 }
 
-Scenario load_scenario(const std::filesystem::path& file, const std::filesystem::path& shipped) {
-  return parse_scenario(read_input(file, limits::kScenarioBytes), file, shipped);
+Scenario load_scenario(const std::filesystem::path& file, const std::filesystem::path& shipped,
+                       Form form) {
+  return parse_scenario(read_input(file, limits::kScenarioBytes), file, shipped, form);
 }
 
 Scenario parse_scenario(std::string_view bytes, const std::filesystem::path& file,
-                        const std::filesystem::path& shipped) {
+                        const std::filesystem::path& shipped, Form form) {
   Scenario scenario;
   scenario.text = decode_text(bytes, file.string());
-  const Node root = parse_with_base(scenario.text, file, shipped);
+  Node root = parse_with_base(scenario.text, file, shipped);
   root.allow_only(with_case_keys({"base", "name", "description", "repeats", "seed", "reference",
-                                  "variant", "case", "expect"}));
+                                  "short", "variant", "case", "expect"}));
+  scenario.shortened = has_short_form(root) && form == Form::kShort;
+  if (scenario.shortened) root = short_form_of(root);
 
   const Node* name = root.find("name");
   scenario.name = name == nullptr ? file.stem().string() : name->as_name();
@@ -180,6 +184,9 @@ Scenario parse_scenario(std::string_view bytes, const std::filesystem::path& fil
   scenario.variants = read_variants(root);
   scenario.cases = CaseReader(root, scenario.variants).read_all();
   scenario.expectations = read_expectations(root, scenario);
+  if (scenario.shortened) {
+    for (Expectation& expectation : scenario.expectations) expectation.max_repeats = 0;
+  }
   return scenario;
 }
 

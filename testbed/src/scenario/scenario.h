@@ -109,16 +109,20 @@ struct Scenario {
   std::vector<std::uint32_t> seeds;  // Consecutive; never empty.
   bool reference = false;  // Run plain TCP BBR on each path even if no check refers to it.
   std::vector<Expectation> expectations;
+  bool shortened = false;  // This is its short form.
 };
+
+// A scenario that has no short form is the same in both.
+enum class Form : std::uint8_t { kWhole, kShort };
 
 // The timed steps of all its links.
 std::size_t count_steps(const Setup& setup);
 
 // Both throw ScenarioError. `file` names the text in errors, and traces and a base are found beside
 // it. A base is also looked for in `shipped`, the folder of the shipped scenarios.
-Scenario load_scenario(const std::filesystem::path& file,
-                       const std::filesystem::path& shipped = {});
+Scenario load_scenario(const std::filesystem::path& file, const std::filesystem::path& shipped = {},
+                       Form form = Form::kWhole);
 Scenario parse_scenario(std::string_view bytes, const std::filesystem::path& file,
-                        const std::filesystem::path& shipped = {});
+                        const std::filesystem::path& shipped = {}, Form form = Form::kWhole);
 
 }  // namespace cbbr

@@ -54,6 +54,21 @@ Names wanted(const Experiment& experiment) {
   return names;
 }
 
+CheckResult::Outcome short_outcome(const std::string& check, int repeats) {
+  Experiment experiment = on_means(check);
+  const std::string form = "short.repeats = " + std::to_string(repeats) + "\n";
+  experiment.scenario = parse_scenario(form + experiment.scenario.text, "s.toml", {}, Form::kShort);
+  EXPECT_EQ(wanted(experiment), Names{});
+  return experiment.verdict().outcome;
+}
+
+TEST(ShortForm, AddsNoSeedsAndSkipsWhatItsOwnCannotDecide) {
+  EXPECT_EQ(short_outcome("check = 'goodput >= 1Mbit'", 1), kSkipped);
+  EXPECT_EQ(short_outcome("check = 'goodput >= 9Mbit'", 3), kSkipped);
+  EXPECT_EQ(short_outcome("check = 'goodput >= 1Mbit'", 3), kMet);
+  EXPECT_EQ(short_outcome("check = 'goodput >= 20Mbit'", 3), kMissed);
+}
+
 TEST(Looks, AreFewAndEndAtTheCap) {
   const auto seeds = [](std::size_t repeats, std::size_t cap) {
     Counts counts;

@@ -14,10 +14,11 @@ std::filesystem::path shipped(const std::string& name) {
   return std::filesystem::path(CBBR_SCENARIOS) / name;
 }
 
-std::vector<Scenario> load_folder(const std::string& folder) {
+std::vector<Scenario> load_folder(const std::string& folder, Form form = Form::kWhole) {
   std::vector<Scenario> scenarios;
   for (const auto& entry : std::filesystem::recursive_directory_iterator(shipped(folder))) {
-    if (entry.path().extension() == ".toml") scenarios.push_back(load_scenario(entry.path()));
+    if (entry.path().extension() != ".toml") continue;
+    scenarios.push_back(load_scenario(entry.path(), {}, form));
   }
   EXPECT_FALSE(scenarios.empty()) << folder;
   return scenarios;
@@ -29,6 +30,12 @@ TEST(Shipped, EveryScenarioIsDescribedAndPlans) {
     EXPECT_FALSE(scenario.description.empty());
     std::set<std::string> ids;
     for (const auto& run : plan_runs(scenario)) EXPECT_TRUE(ids.insert(run.id).second) << run.id;
+  }
+}
+
+TEST(Shipped, ShortFormsPlan) {
+  for (const Scenario& scenario : load_folder(".", Form::kShort)) {
+    EXPECT_FALSE(plan_runs(scenario).empty()) << scenario.name;
   }
 }
 

@@ -19,6 +19,7 @@ inline Results made_up_results(const Scenario& scenario,
   Results results;
   results.scenario_text = scenario.text;
   results.scenario_file = "made-up.toml";
+  results.shortened = scenario.shortened;
   results.kernel = "6.12.1";
   results.machine = "uml";
   results.commit = "abc1234";

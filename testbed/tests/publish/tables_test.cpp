@@ -115,6 +115,14 @@ TEST_F(TablesTest, OneKernelMustHaveAllOfATable) {
                             HasSubstr("Linux 6.12.1 (uml) and Linux 4.14.2 (uml)")));
 }
 
+TEST_F(TablesTest, AScenariosOwnShortFormCountsAndIsMarked) {
+  const std::string text = std::string("short = { duration = '5s', repeats = 1 }") + kScenario;
+  save_in(at("bench/mainline/long/a"),
+          made_up_results(parse_scenario(text, "s.toml", {}, Form::kShort), goodput_of));
+  fill();
+  EXPECT_THAT(page(), HasSubstr("| Row | 6.00, 12.0 Mbit/s (n=1, short) |"));
+}
+
 TEST_F(TablesTest, ShortenedRunsDoNotPassForTheScenarios) {
   Scenario shortened = parse_scenario(kScenario, "s.toml");
   shortened.cases.back().setup.duration_s = 5;

@@ -77,6 +77,10 @@ TEST(Merge, RefusesPartsThatDoNotBelongTogether) {
   refuses(&Results::kernel, "kernels");
   refuses(&Results::commit, "commits");
   refuses(&Results::scenario_text, "scenarios");
+  Results shortened = ours;
+  shortened.shortened = true;
+  EXPECT_THAT([&] { merge_results({ours, shortened}); },
+              ThrowsMessage<Error>(HasSubstr("with and without --short")));
   EXPECT_EQ(merge_results({Results{}, ours}).kernel, "6.12");
 }
 

@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 add_executable(scenario_test
   base_test.cpp check_test.cpp mahimahi_test.cpp real_links_test.cpp refusal_test.cpp
-  scenario_test.cpp sweep_test.cpp text_test.cpp units_test.cpp workload_test.cpp)
+  scenario_test.cpp short_form_test.cpp sweep_test.cpp text_test.cpp units_test.cpp
+  workload_test.cpp)
 target_link_libraries(scenario_test PRIVATE cbbr_scenario cbbr_support GTest::gmock
                                             GTest::gtest_main)
 gtest_discover_tests(scenario_test)

@@ -244,6 +244,20 @@ static void path_that_catches_up_is_not_late_until_it_stops(struct kunit *test)
 					patient.connection->now_us + patience_us(&patient)));
 }
 
+static void demoted_path_cannot_catch_up_on_what_it_owes(struct kunit *test)
+{
+	struct patient patient = behind_patient(test, 4 * FLIGHT);
+
+	patient.connection->bulk = true;
+	patient.path->redundant = true;
+	patient.path->role = MPTCP_ROLE_ACTIVE;
+	arp_health_update(patient.connection, patient.path);
+	KUNIT_EXPECT_FALSE(test, patient.path->health.late);
+	patient.path->role = MPTCP_ROLE_REDUNDANT;
+	arp_health_update(patient.connection, patient.path);
+	KUNIT_EXPECT_TRUE(test, patient.path->health.late);
+}
+
 static void slowed_path_may_hold_only_what_it_can_clear(struct kunit *test)
 {
 	struct patient patient = behind_patient(test, FLIGHT / 10);
@@ -430,6 +444,7 @@ static struct kunit_case health_cases[] = {
 	KUNIT_CASE(patience_runs_out_at_each_change),
 	KUNIT_CASE(failure_lasts_while_the_clock_comes_round),
 	KUNIT_CASE(path_that_catches_up_is_not_late_until_it_stops),
+	KUNIT_CASE(demoted_path_cannot_catch_up_on_what_it_owes),
 	KUNIT_CASE(slowed_path_may_hold_only_what_it_can_clear),
 	KUNIT_CASE(data_that_pacing_holds_back_turns_late),
 	KUNIT_CASE(data_to_repair_counts_against_the_flight_limit),

@@ -52,12 +52,19 @@ static u32 arp_longest_ack_gap_us(const struct arp_connection *connection,
 	return mptcp_max(arp_tolerable_rtt_us(subflow) / acks, subflow->min_rtt_us);
 }
 
-/* How long TCP may take over a repair or an RTT probe. A demoted subflow repairs at a trickle. */
+/* A demoted subflow repairs at a trickle, however fast it has been so far. */
+static bool arp_was_demoted_owing(const struct arp_connection *connection,
+				  const struct arp_path *path)
+{
+	return connection->bulk && path->redundant && arp_ledger_owes(&path->ledger);
+}
+
+/* How long TCP may take over a repair or an RTT probe. */
 static u32 arp_allowance_us(const struct arp_connection *connection, const struct arp_path *path)
 {
 	const struct arp_subflow *subflow = &path->subflow;
 
-	if (connection->bulk && path->redundant && arp_ledger_owes(&path->ledger))
+	if (arp_was_demoted_owing(connection, path))
 		return 0;
 	return subflow->has_holes ? ARP_REPAIR_RTTS * subflow->srtt_us :
 				    ARP_PAUSE_US + 2 * subflow->srtt_us;
@@ -191,6 +198,13 @@ void arp_health_observe(const struct arp_connection *connection, struct arp_path
 		       2 * connection->longest_rtt_us);
 }
 
+/* One that stands in for another path is active, and has its share to do it with. */
+static bool arp_can_catch_up(const struct arp_connection *connection, const struct arp_path *path)
+{
+	return arp_is_within_limit(path) &&
+	       (path->role == MPTCP_ROLE_ACTIVE || !arp_was_demoted_owing(connection, path));
+}
+
 void arp_health_update(const struct arp_connection *connection, struct arp_path *path)
 {
 	const struct arp_subflow *subflow = &path->subflow;
@@ -214,7 +228,7 @@ void arp_health_update(const struct arp_connection *connection, struct arp_path 
 		health->flight_limit = MPTCP_INFINITE;
 	health->quiet = health->behind &&
 			(subflow->timed_out || mptcp_ahead(health->heard_us, now_us) >= grace_us);
-	health->late = health->quiet || (health->behind && !arp_is_within_limit(path));
+	health->late = health->quiet || (health->behind && !arp_can_catch_up(connection, path));
 
 	health->resending = health->late &&
 			    (health->resending || arp_resending_pays(connection, path));

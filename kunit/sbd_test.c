@@ -102,6 +102,16 @@ static void two_empty_queues_separate(struct kunit *test)
 	KUNIT_EXPECT_TRUE(test, separate_after(&pair, 9000, empty_queue_us, empty_queue_us));
 }
 
+static void shared_queue_that_has_drained_parts_them_slowly(struct kunit *test)
+{
+	struct siblings pair;
+
+	start(&pair, RTT_US);
+	separate_after(&pair, 5000, swinging_queue_us, swinging_queue_us);
+	KUNIT_EXPECT_FALSE(test, separate_after(&pair, 4000, empty_queue_us, empty_queue_us));
+	KUNIT_EXPECT_TRUE(test, separate_after(&pair, 3000, empty_queue_us, empty_queue_us));
+}
+
 static void without_evidence_a_pair_shares(struct kunit *test)
 {
 	struct siblings pair;
@@ -156,6 +166,7 @@ static struct kunit_case sbd_cases[] = {
 	KUNIT_CASE(brief_disagreement_changes_nothing),
 	KUNIT_CASE(queue_on_one_path_only_separates),
 	KUNIT_CASE(two_empty_queues_separate),
+	KUNIT_CASE(shared_queue_that_has_drained_parts_them_slowly),
 	KUNIT_CASE(without_evidence_a_pair_shares),
 	KUNIT_CASE(queue_is_found_at_either_end),
 	KUNIT_CASE(delayed_and_late_acks_close_no_bin),

@@ -24,6 +24,11 @@
 #define CBBR_VOTE_ALIKE		2
 #define CBBR_VOTE_UNLIKE	(-2)
 #define CBBR_VOTE_DOUBT		(-1)
+/*
+ * Against a balance for sharing they count this rarely: subflows that have a link
+ * to themselves leave its queue empty for seconds once they are coupled.
+ */
+#define CBBR_BINS_PER_DOUBT	4
 /* Where both buffers are full their lengths are unsure, and count this rarely. */
 #define CBBR_CROWDED_BINS	8
 /* About a second's votes decide. Sharing is the safe verdict, and takes fewer. */
@@ -204,6 +209,9 @@ void cbbr_pair_vote(struct cbbr_pair *pair, const struct cbbr_delay_log *ours,
 			int vote = cbbr_vote(ours, theirs, pair->next_bin,
 					     lag_us * place / (CBBR_PLACES - 1));
 
+			if (vote == CBBR_VOTE_DOUBT && pair->votes[place] > 0 &&
+			    pair->next_bin % CBBR_BINS_PER_DOUBT)
+				continue;
 			pair->votes[place] = cbbr_bounded(pair->votes[place] + vote,
 							  CBBR_MAX_VOTES);
 		}

@@ -203,24 +203,37 @@ static void recovery_conserves_packets_at_any_weight(struct kunit *test)
 	}
 }
 
+static void take_starved_round(struct subflow *subflow, u32 packets, u32 rtt_us)
+{
+	struct cbbr_ack *ack = &subflow->flow.ack;
+
+	ack->app_limited = true;
+	ack->rtt_us = rtt_us;
+	ack->rate = BW / 10;
+	ack->sampled = packets;
+	flow_script_round(&subflow->flow);
+	take_ack(subflow);
+}
+
 /* Short of data, it delivers a tenth of its bandwidth for long. */
+static void slow_down(struct subflow *subflow, bool app_blocked, bool redundant, u32 rtt_us)
+{
+	int round;
+
+	flow_start_in_phase(&subflow->flow, CBBR_PHASE_CRUISE);
+	couple(subflow, MPTCP_ONE);
+	subflow->shadow.fair_rate = BW;
+	subflow->shadow.redundant = redundant;
+	subflow->flow.ack.app_blocked = app_blocked;
+	for (round = 0; round < 2 * CBBR_BW_ROUNDS; round++)
+		take_starved_round(subflow, BDP / 10, rtt_us);
+}
+
 static u32 bw_after_slowing(bool app_blocked, bool redundant, u32 rtt_us)
 {
 	struct subflow subflow;
-	int round;
 
-	flow_start_in_phase(&subflow.flow, CBBR_PHASE_CRUISE);
-	couple(&subflow, MPTCP_ONE);
-	subflow.shadow.redundant = redundant;
-	subflow.flow.ack.app_blocked = app_blocked;
-	subflow.flow.ack.rtt_us = rtt_us;
-	subflow.flow.ack.rate = BW / 10;
-	subflow.flow.ack.sampled = BDP / 10;
-	for (round = 0; round < 2 * CBBR_BW_ROUNDS; round++) {
-		subflow.flow.ack.app_limited = true;
-		flow_script_round(&subflow.flow);
-		take_ack(&subflow);
-	}
+	slow_down(&subflow, app_blocked, redundant, rtt_us);
 	return cbbr_model_bw(&subflow.flow.model);
 }
 
@@ -230,6 +243,26 @@ static void bandwidth_of_a_slowed_link_expires_though_it_gets_little_data(struct
 	KUNIT_EXPECT_EQ(test, bw_after_slowing(true, false, RTT_US), BW);
 	KUNIT_EXPECT_EQ(test, bw_after_slowing(true, true, 3 * RTT_US), BW);
 	KUNIT_EXPECT_EQ(test, bw_after_slowing(false, false, 3 * RTT_US), BW);
+}
+
+static void slowdown_is_undone_if_the_path_has_only_grown_longer(struct kunit *test)
+{
+	struct subflow subflow;
+
+	slow_down(&subflow, true, false, 5 * RTT_US);
+	take_starved_round(&subflow, 1, 5 * RTT_US);
+	KUNIT_EXPECT_EQ(test, cbbr_model_bw(&subflow.flow.model), BW / 2);
+	KUNIT_EXPECT_EQ(test, subflow.shadow.fair_rate, BW / 2);
+}
+
+static void slowdown_stands_once_its_queue_has_drained(struct kunit *test)
+{
+	struct subflow subflow;
+
+	slow_down(&subflow, true, false, 5 * RTT_US);
+	take_starved_round(&subflow, 1, RTT_US);
+	take_starved_round(&subflow, 1, 5 * RTT_US);
+	KUNIT_EXPECT_EQ(test, cbbr_model_bw(&subflow.flow.model), BW / 10);
 }
 
 /* The bandwidth after rounds of pings that TCP does not mark, or that wait in a queue. */
@@ -563,6 +596,8 @@ static struct kunit_case shadow_cases[] = {
 	KUNIT_CASE(every_ack_counts_after_a_loss_and_while_the_window_grows),
 	KUNIT_CASE(recovery_conserves_packets_at_any_weight),
 	KUNIT_CASE(bandwidth_of_a_slowed_link_expires_though_it_gets_little_data),
+	KUNIT_CASE(slowdown_is_undone_if_the_path_has_only_grown_longer),
+	KUNIT_CASE(slowdown_stands_once_its_queue_has_drained),
 	KUNIT_CASE(pings_never_lower_the_bandwidth),
 	KUNIT_CASE(pings_never_end_startup),
 	KUNIT_CASE(probe_ends_though_imagined_packets_build_no_queue),

@@ -229,6 +229,25 @@ static bool cbbr_is_link_limited(const struct cbbr_shadow *shadow,
 	       ack->sampled > CBBR_PACKETS_PER_ACK && ack->rtt_us / 2 > model->min_rtt_us;
 }
 
+/*
+ * If the path has only grown longer, those samples showed the scheduler's limit, and are undone.
+ * By half, as the delay may be the queue of a newcomer, who is owed the rest.
+ */
+static void cbbr_explain_long_rtt(struct cbbr_shadow *shadow, struct cbbr_model *model,
+				  struct cbbr_ack *ack)
+{
+	if (cbbr_path_has_lengthened(model, ack)) {
+		model->min_rtt_us = ack->rtt_us;
+		if (shadow->undo_rate) {
+			shadow->fair_rate = mptcp_max(shadow->fair_rate, shadow->undo_rate / 2);
+			cbbr_bw_filter_add(&model->bw, shadow->fair_rate);
+		}
+	} else if (cbbr_is_link_limited(shadow, model, ack)) {
+		ack->app_limited = false;
+		shadow->undo_rate = shadow->undo_rate ?: shadow->fair_rate;
+	}
+}
+
 bool cbbr_shadow_on_ack(struct cbbr_shadow *shadow, struct cbbr_model *model,
 			struct cbbr_ack *ack, struct cbbr_flight *flight)
 {
@@ -236,12 +255,10 @@ bool cbbr_shadow_on_ack(struct cbbr_shadow *shadow, struct cbbr_model *model,
 	struct cbbr_ack whole;
 	u32 sample;
 
-	if (ack->app_blocked) {
-		if (cbbr_path_has_lengthened(model, ack))
-			model->min_rtt_us = ack->rtt_us;
-		else if (cbbr_is_link_limited(shadow, model, ack))
-			ack->app_limited = false;
-	}
+	if (ack->app_blocked)
+		cbbr_explain_long_rtt(shadow, model, ack);
+	if (ack->rtt_us && ack->rtt_us / 2 <= model->min_rtt_us)
+		shadow->undo_rate = 0;
 	/* A scheduler's pings can fill a window or wait in a queue, and still not load the link. */
 	ack->app_limited |= ack->small_packets;
 	if (unlikely(model->loss_state == CBBR_TIMEOUT_RECOVERY))

@@ -33,6 +33,7 @@
  * @redundant:		it carries only copies; the caller sets it
  * @fair_rate:		what a whole flow gets on its path
  * @idle_rate:		@fair_rate when the path was last idle; 0 once the shadow has made way
+ * @undo_rate:		@fair_rate when a long RTT was first taken for a slow link; or 0
  * @srtt_us:		its smoothed RTT, without the samples that mislead TCP's
  * @beta:		its mean rate over its bandwidth
  * @alpha:		its cruising gain in this phase
@@ -50,6 +51,7 @@ struct cbbr_shadow {
 	bool redundant : 1;
 	u32 fair_rate;
 	u32 idle_rate;
+	u32 undo_rate;
 	u32 srtt_us;
 	u32 beta;
 	u32 alpha;

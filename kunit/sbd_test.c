@@ -40,6 +40,7 @@ static u32 distant_queue_us(u32 ms)
 static void start(struct siblings *siblings, u32 their_rtt_us)
 {
 	*siblings = (struct siblings) { .min_rtt_us = { RTT_US, their_rtt_us } };
+	siblings->sbd[0].log.contended = true;
 	siblings->pair = cbbr_pair_start(1, &siblings->sbd[0].log);
 }
 
@@ -75,6 +76,18 @@ static void verdict_follows_a_moving_bottleneck(struct kunit *test)
 	KUNIT_EXPECT_FALSE(test, separate_after(&pair, 20000, swinging_queue_us, swinging_queue_us));
 	KUNIT_EXPECT_TRUE(test, separate_after(&pair, 5000, swinging_queue_us, opposite_queue_us));
 	KUNIT_EXPECT_FALSE(test, separate_after(&pair, 5000, swinging_queue_us, swinging_queue_us));
+}
+
+static void subflows_that_each_fill_a_link_stay_apart(struct kunit *test)
+{
+	struct siblings pair;
+
+	start(&pair, RTT_US);
+	pair.sbd[0].log.contended = false;
+	separate_after(&pair, 5000, swinging_queue_us, opposite_queue_us);
+	KUNIT_EXPECT_TRUE(test, separate_after(&pair, 5000, swinging_queue_us, swinging_queue_us));
+	pair.sbd[1].log.contended = true;
+	KUNIT_EXPECT_FALSE(test, separate_after(&pair, 100, swinging_queue_us, swinging_queue_us));
 }
 
 static void brief_disagreement_changes_nothing(struct kunit *test)
@@ -163,6 +176,7 @@ static void full_buffer_that_one_cannot_see_does_not_part_them_soon(struct kunit
 
 static struct kunit_case sbd_cases[] = {
 	KUNIT_CASE(verdict_follows_a_moving_bottleneck),
+	KUNIT_CASE(subflows_that_each_fill_a_link_stay_apart),
 	KUNIT_CASE(brief_disagreement_changes_nothing),
 	KUNIT_CASE(queue_on_one_path_only_separates),
 	KUNIT_CASE(two_empty_queues_separate),

@@ -83,6 +83,7 @@ static void cbbr_copy_log(struct cbbr_delay_log *to,
 	int bin;
 
 	to->open_bin = READ_ONCE(from->open_bin);
+	to->contended = READ_ONCE(from->contended);
 	to->crowded = READ_ONCE(from->crowded);
 	to->noise = READ_ONCE(from->noise);
 	to->min_rtt_us = READ_ONCE(from->min_rtt_us);

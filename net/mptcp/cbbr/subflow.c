@@ -35,6 +35,7 @@ static void cbbr_detect_sharing(struct cbbr_subflow *subflow, const struct cbbr_
 	    !cbbr_sbd_log(subflow->sbd, ack, shadow->bottleneck.rate,
 			  model->min_rtt_us))
 		return;
+	WRITE_ONCE(subflow->sbd->log.contended, subflow->estimate.contended);
 	WRITE_ONCE(subflow->sbd->log.crowded, subflow->estimate.contended &&
 		   cbbr_bias_loss(&shadow->bias) > CBBR_CROWDED_LOSS);
 	cbbr_find_group(subflow);

@@ -222,6 +222,7 @@ void cbbr_pair_vote(struct cbbr_pair *pair, const struct cbbr_delay_log *ours,
 			best = pair->votes[place];
 	if (best <= CBBR_VOTES_TO_PART)
 		pair->separate = true;
-	else if (best >= CBBR_VOTES_TO_SHARE)
+	/* Probes can coincide by chance, but two that each get a whole link do not share one. */
+	else if (best >= CBBR_VOTES_TO_SHARE && (ours->contended || theirs->contended))
 		pair->separate = false;
 }

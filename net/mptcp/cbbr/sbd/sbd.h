@@ -24,13 +24,15 @@
  * @open_bin:	the number of the bin that is being filled
  * @noise:	a change of RTT up to this, in the same units, means nothing
  * @min_rtt_us:	the RTT without a queue
- * @crowded:	the buffer is full, so @min_rtt_us may include its queue
+ * @contended:	the subflow gets less than its link's rate
+ * @crowded:	and the buffer is full, so @min_rtt_us may include its queue
  */
 struct cbbr_delay_log {
 	u16 rtt[CBBR_LOG_BINS];
 	u16 open_bin;
 	u16 noise;
 	u32 min_rtt_us;
+	bool contended;
 	bool crowded;
 };
 

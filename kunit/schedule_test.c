@@ -19,6 +19,15 @@ static void near_path_queues_what_bridges_the_far_one(struct kunit *test)
 	KUNIT_EXPECT_LT(test, sender.far->subflow.queued, 20 * MSS);
 }
 
+static void path_with_much_to_repair_is_not_about_to_run_dry(struct kunit *test)
+{
+	struct sender sender = new_sender(test, 130);
+
+	sender.far->subflow.to_repair = 400 * MSS;
+	KUNIT_EXPECT_EQ(test, send_all(test, &sender, MPTCP_CARGO_NEW, sender.far), 0);
+	KUNIT_EXPECT_GT(test, sender.near->subflow.queued, 0);
+}
+
 static void published_fills_the_scheduling_window(struct kunit *test)
 {
 	struct sender sender = new_sender(test, 100);
@@ -369,6 +378,7 @@ static void standing_queue_is_long_in_itself_and_for_its_path(struct kunit *test
 
 static struct kunit_case schedule_cases[] = {
 	KUNIT_CASE(near_path_queues_what_bridges_the_far_one),
+	KUNIT_CASE(path_with_much_to_repair_is_not_about_to_run_dry),
 	KUNIT_CASE(published_fills_the_scheduling_window),
 	KUNIT_CASE(published_takes_turns_in_startup),
 	KUNIT_CASE(windows_and_the_application_limit_new_data),

@@ -113,16 +113,31 @@ static void trains_are_spaced_and_never_overlap(struct kunit *test)
 	KUNIT_EXPECT_FALSE(test, is_due(&probe));
 }
 
+static u32 gap_after_trains_us(struct probe *probe, u32 count, u32 link_rate)
+{
+	rate_after_trains(probe, count, link_rate);
+	while (!is_due(probe))
+		probe->flow.ack.now_us += 10 * MPTCP_MS;
+	return probe->flow.ack.now_us - probe->bottleneck.train.start_us;
+}
+
 /* How long after a train that found a link of @bw at @link_rate the next one is due. */
 static u32 gap_after_us(u32 bw, u32 link_rate)
 {
 	struct probe probe;
 
 	start(&probe, bw);
-	rate_after_trains(&probe, 1, link_rate);
-	while (!is_due(&probe))
-		probe.flow.ack.now_us += 10 * MPTCP_MS;
-	return probe.flow.ack.now_us - probe.bottleneck.train.start_us;
+	return gap_after_trains_us(&probe, 1, link_rate);
+}
+
+static void faded_link_is_tried_often_for_a_while(struct kunit *test)
+{
+	struct probe probe;
+
+	start(&probe, BW);
+	cbbr_bw_filter_cap(&probe.flow.model.bw, BW / 5);
+	KUNIT_EXPECT_LT(test, gap_after_trains_us(&probe, 4, BW / 5), 600 * MPTCP_MS);
+	KUNIT_EXPECT_GT(test, gap_after_trains_us(&probe, 16, BW / 5), 2 * MPTCP_SECOND);
 }
 
 static void slow_link_is_tried_again_soon_if_it_can_afford_that(struct kunit *test)
@@ -298,6 +313,7 @@ static void loss_of_other_packets_raises_nothing(struct kunit *test)
 static struct kunit_case bottleneck_cases[] = {
 	KUNIT_CASE(train_is_fast_and_short),
 	KUNIT_CASE(trains_are_spaced_and_never_overlap),
+	KUNIT_CASE(faded_link_is_tried_often_for_a_while),
 	KUNIT_CASE(slow_link_is_tried_again_soon_if_it_can_afford_that),
 	KUNIT_CASE(one_train_raises_the_rate_and_two_lower_it),
 	KUNIT_CASE(trains_that_are_a_little_slower_lower_it_in_steps),

@@ -70,7 +70,7 @@ static void idle_path_gives_no_lift_and_gets_one_train(struct kunit *test)
 	KUNIT_EXPECT_FALSE(test, cbbr_late_start_wants_train(&late));
 }
 
-static void lost_trains_are_repeated_but_not_for_ever(struct kunit *test)
+static void untimed_trains_are_repeated_but_not_for_ever(struct kunit *test)
 {
 	struct cbbr_late_start late = after_startup(3, 200);
 	int trains = 0;
@@ -175,13 +175,34 @@ static void joins_the_others_rtt_probe_but_not_their_drain(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, mode_after_rtt_falls(MPTCP_SECOND, 60), CBBR_PROBE_BW);
 }
 
-static void swallowed_train_allows_a_small_step(struct kunit *test)
+/* Its mode once a second STARTUP that began at @bw has got to @reached. */
+static enum cbbr_mode mode_in_retry(u32 bw, u32 reached)
 {
-	const struct cbbr_train train = { .rate = BW * 3 / 2, .lost = true };
-	struct cbbr_late_start late = after_startup(3, 200);
+	struct cbbr_late_start late = after_startup(10, 200);
+	struct flow flow;
 
-	KUNIT_EXPECT_EQ(test, cbbr_late_start_catch_up(&late, BW, &train), BW * 3 / 2);
-	KUNIT_EXPECT_TRUE(test, cbbr_late_start_wants_train(&late));
+	flow_start_in_phase(&flow, CBBR_PHASE_CRUISE);
+	cbbr_bw_filter_cap(&flow.model.bw, bw);
+	cbbr_late_start_retry(&late, &flow.model, MSS);
+	flow.ack.rate = reached;
+	flow.ack.in_flight = 100 * BDP;
+	watch(&late, &flow, MPTCP_MS);
+	watch(&late, &flow, MPTCP_MS);
+	return flow.model.mode;
+}
+
+static void second_startup_ends_at_the_head_start(struct kunit *test)
+{
+	KUNIT_EXPECT_EQ(test, mode_in_retry(BW, 5 * BW), CBBR_STARTUP);
+	KUNIT_EXPECT_EQ(test, mode_in_retry(BW, 6 * BW), CBBR_DRAIN);
+}
+
+static void head_start_counts_from_the_initial_window_at_least(struct kunit *test)
+{
+	u32 initial = BW / BDP * CBBR_INITIAL_CWND;
+
+	KUNIT_EXPECT_EQ(test, mode_in_retry(initial / 10, 5 * initial), CBBR_STARTUP);
+	KUNIT_EXPECT_EQ(test, mode_in_retry(initial / 10, 7 * initial), CBBR_DRAIN);
 }
 
 static struct kunit_case late_start_cases[] = {
@@ -189,13 +210,14 @@ static struct kunit_case late_start_cases[] = {
 	KUNIT_CASE(no_head_start_without_a_race),
 	KUNIT_CASE(lift_is_bounded_by_the_head_start_and_the_link),
 	KUNIT_CASE(idle_path_gives_no_lift_and_gets_one_train),
-	KUNIT_CASE(lost_trains_are_repeated_but_not_for_ever),
+	KUNIT_CASE(untimed_trains_are_repeated_but_not_for_ever),
 	KUNIT_CASE(joining_in_a_queue_stops_growth_until_probe_rtt),
 	KUNIT_CASE(slow_handshake_holds_nothing_back_once_the_queue_is_gone),
 	KUNIT_CASE(jitter_does_not_keep_it_held),
 	KUNIT_CASE(pauses_that_spare_it_probe_rtt_do_not_keep_it_held),
 	KUNIT_CASE(joins_the_others_rtt_probe_but_not_their_drain),
-	KUNIT_CASE(swallowed_train_allows_a_small_step),
+	KUNIT_CASE(second_startup_ends_at_the_head_start),
+	KUNIT_CASE(head_start_counts_from_the_initial_window_at_least),
 	{}
 };
 

@@ -512,24 +512,63 @@ static void train_is_part_of_the_share(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, rate_after_train(MPTCP_ONE, RTT_US), BW);
 }
 
+/* The last ACK of a train that found @rate, or was lost if that is 0. */
+static void finish_train(struct subflow *subflow, u32 last_result, u32 rate)
+{
+	subflow->shadow.bottleneck = (struct cbbr_bottleneck) {
+		.rate = BW,
+		.last_result = last_result,
+		.train = {
+			.state = CBBR_TRAIN_TRAVELLING,
+			.end_delivered = subflow->flow.model.round_end - 1,
+			.rate = rate,
+			.length = BDP,
+			.batches = rate ? 4 : 0,
+			.met_loss = !rate,
+		},
+	};
+	flow_script_ack(&subflow->flow, 1);
+	take_ack(subflow);
+}
+
 static void second_slow_train_cuts_the_bandwidth_at_once(struct kunit *test)
 {
 	struct subflow subflow;
 
 	settle_at_half(&subflow);
-	subflow.shadow.bottleneck = (struct cbbr_bottleneck) {
-		.rate = BW,
-		.last_result = BW / 8,
-		.train = {
-			.state = CBBR_TRAIN_TRAVELLING,
-			.end_delivered = subflow.flow.model.round_end - 1,
-			.rate = BW / 10,
-			.batches = 4,
-		},
-	};
-	flow_script_ack(&subflow.flow, 1);
-	take_ack(&subflow);
+	finish_train(&subflow, BW / 8, BW / 10);
 	KUNIT_EXPECT_EQ(test, subflow.shadow.fair_rate, BW / 8);
+}
+
+static u32 fair_rate_after_rise(bool idle, u32 rate)
+{
+	struct subflow subflow;
+
+	settle_at_half(&subflow);
+	subflow.shadow.fair_rate = BW;
+	subflow.shadow.idle_rate = idle ? BW : 0;
+	finish_train(&subflow, BW, rate);
+	return subflow.shadow.fair_rate;
+}
+
+static void idle_link_that_has_sped_up_is_followed_half_way_at_once(struct kunit *test)
+{
+	KUNIT_EXPECT_EQ(test, fair_rate_after_rise(true, 10 * BW), 5 * BW);
+	KUNIT_EXPECT_EQ(test, fair_rate_after_rise(true, BW * 3 / 2), BW);
+	KUNIT_EXPECT_EQ(test, fair_rate_after_rise(false, 10 * BW), BW);
+}
+
+static void late_subflow_gets_nothing_unearned_for_a_lost_train(struct kunit *test)
+{
+	struct subflow subflow;
+
+	settle_at_half(&subflow);
+	cbbr_late_start_init(&subflow.shadow.late_start, 0, 3 * RTT_US, RTT_US);
+	subflow.shadow.late_start.raced = true;
+	subflow.shadow.srtt_us = 2 * RTT_US;
+	finish_train(&subflow, BW, 0);
+	KUNIT_EXPECT_EQ(test, cbbr_model_bw(&subflow.flow.model), BW);
+	KUNIT_EXPECT_EQ(test, (int)subflow.flow.model.mode, CBBR_STARTUP);
 }
 
 static void one_wild_sample_hardly_moves_the_fair_rate(struct kunit *test)
@@ -611,6 +650,8 @@ static struct kunit_case shadow_cases[] = {
 	KUNIT_CASE(rate_that_fell_before_the_queue_is_no_sign_of_newcomers),
 	KUNIT_CASE(train_is_part_of_the_share),
 	KUNIT_CASE(second_slow_train_cuts_the_bandwidth_at_once),
+	KUNIT_CASE(idle_link_that_has_sped_up_is_followed_half_way_at_once),
+	KUNIT_CASE(late_subflow_gets_nothing_unearned_for_a_lost_train),
 	KUNIT_CASE(one_wild_sample_hardly_moves_the_fair_rate),
 	KUNIT_CASE(lone_packets_raise_the_fair_rate_to_what_they_deliver),
 	KUNIT_CASE(train_does_not_replace_an_expired_bandwidth),

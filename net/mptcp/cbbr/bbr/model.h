@@ -122,6 +122,14 @@ static inline void cbbr_model_doubt_min_rtt(struct cbbr_model *model, u32 now_us
 	model->min_rtt_stamp_us = now_us - CBBR_MIN_RTT_LIFE_US - 1;
 }
 
+static inline void cbbr_model_resume_startup(struct cbbr_model *model)
+{
+	model->mode = CBBR_STARTUP;
+	model->pipe_filled = 0;
+	model->plateau_bw = 0;
+	model->plateau_rounds = 0;
+}
+
 static inline bool cbbr_model_sees_queue(const struct cbbr_model *model, u32 rtt_us)
 {
 	return rtt_us > mptcp_scale(model->min_rtt_us, CBBR_QUEUE_FACTOR);

@@ -21,6 +21,8 @@
 #define CBBR_ROOM_TO_GROW	(MPTCP_ONE + CBBR_PROBE_STEP)
 /* And this much more frequent while we are held by one that may be wrong. */
 #define CBBR_TRAIN_HURRY_FACTOR	4U
+/* And this much while the link is in a fade, which may end at any moment. */
+#define CBBR_TRAIN_FADE_FACTOR	16U
 #define CBBR_TRAIN_MIN_GAP_US	(400 * MPTCP_MS)
 /* Plain BBR would have doubled by then on a link that has sped up: three cycles. */
 #define CBBR_BOTTLENECK_LIFE_US	(2 * MPTCP_SECOND)
@@ -31,6 +33,7 @@ void cbbr_bottleneck_set(struct cbbr_bottleneck *bottleneck, u32 rate)
 {
 	bottleneck->rate = rate;
 	bottleneck->last_result = rate;
+	bottleneck->recent_peak = mptcp_max(bottleneck->recent_peak, rate);
 	bottleneck->train.state = CBBR_TRAIN_NONE;
 }
 
@@ -50,6 +53,7 @@ static void cbbr_bottleneck_add(struct cbbr_bottleneck *bottleneck, u32 result)
 	if (high >= mptcp_scale(bottleneck->rate, MPTCP_ONE - CBBR_TRAIN_ERROR))
 		high = mptcp_max(high, mptcp_scale(bottleneck->rate, CBBR_SAME_RATE));
 	bottleneck->rate = mptcp_saturate((u64)high + swing);
+	bottleneck->recent_peak = mptcp_max(bottleneck->recent_peak, low);
 	bottleneck->confirmed = low >= mptcp_scale(high, CBBR_SAME_RATE);
 	bottleneck->last_result = result;
 }
@@ -84,6 +88,8 @@ bool cbbr_train_is_due(const struct cbbr_bottleneck *bottleneck, const struct cb
 	if (mptcp_scale(bw, CBBR_ROOM_TO_GROW) < bottleneck->last_result &&
 	    !cbbr_guess_is_stale(train, model, ack))
 		elapsed_us /= CBBR_TRAIN_SLACK_FACTOR;
+	else if (bottleneck->rate < bottleneck->recent_peak / 2)
+		packets /= CBBR_TRAIN_FADE_FACTOR;
 	else if (!train->batches || !bottleneck->confirmed || elapsed_us >= CBBR_BOTTLENECK_LIFE_US)
 		packets /= CBBR_TRAIN_HURRY_FACTOR;
 	return train->state == CBBR_TRAIN_NONE && elapsed_us >= CBBR_TRAIN_MIN_GAP_US &&
@@ -175,6 +181,7 @@ static void cbbr_train_finish(struct cbbr_bottleneck *bottleneck, const struct c
 
 	train->state = CBBR_TRAIN_NONE;
 	bottleneck->outrun = false;
+	bottleneck->recent_peak = mptcp_scale(bottleneck->recent_peak, CBBR_SAME_RATE);
 	/* A short one is lost in a buffer that others have filled: they hold the shadow back. */
 	train->lost = !train->batches && train->met_loss && !complete && !bottleneck->doublings &&
 		      cbbr_model_sees_queue(model, ack->srtt_us);

@@ -68,6 +68,7 @@ struct cbbr_train {
  * struct cbbr_bottleneck - what the trains have found
  * @rate:		the higher of their last two results, or more if those are in doubt
  * @last_result:	the newer of those
+ * @recent_peak:	the most that two in a row have found, less a little for each since
  * @train:		the one under way, or the last
  * @doublings:		of the next one's length
  * @outrun:		the link was too fast for the last one to queue
@@ -76,6 +77,7 @@ struct cbbr_train {
 struct cbbr_bottleneck {
 	u32 rate;
 	u32 last_result;
+	u32 recent_peak;
 	struct cbbr_train train;
 	u8 doublings;
 	bool outrun;

@@ -7,7 +7,7 @@
 #define CBBR_MAX_HEAD_START	(6 * CBBR_HEAD_START_ONE)
 /* By then, flows that started with the connection have left STARTUP. */
 #define CBBR_RACE_RTTS		16U
-/* A train may be lost, or too slow to find the link's rate. */
+/* A train may be too slow to find the link's rate. */
 #define CBBR_CATCH_UP_TRAINS	3U
 /* About what BBR's STARTUP wins of a busy link when the others stand still. */
 #define CBBR_NEWCOMERS_PART	(MPTCP_ONE * 3 / 8)
@@ -35,9 +35,7 @@ u32 cbbr_late_start_target(const struct cbbr_late_start *late, u32 bw)
 u32 cbbr_late_start_catch_up(struct cbbr_late_start *late, u32 bw,
 			     const struct cbbr_train *train)
 {
-	/* A train that the others' full buffer swallowed allows one small step. */
-	u32 room = train->lost ? train->rate :
-				 mptcp_scale(train->rate, CBBR_NEWCOMERS_PART);
+	u32 room = mptcp_scale(train->rate, CBBR_NEWCOMERS_PART);
 	u32 lifted = mptcp_min(cbbr_late_start_target(late, bw), room);
 
 	if (lifted > bw)
@@ -46,6 +44,16 @@ u32 cbbr_late_start_catch_up(struct cbbr_late_start *late, u32 bw,
 	    late->head_start <= CBBR_HEAD_START_ONE || (train->batches && lifted <= bw))
 		late->head_start = 0;
 	return mptcp_max(lifted, bw);
+}
+
+/* The others' losses may have ended its first STARTUP below the initial window. */
+void cbbr_late_start_retry(struct cbbr_late_start *late, struct cbbr_model *model, u32 mss)
+{
+	u32 least = mptcp_rate_of((u64)CBBR_INITIAL_CWND * mss, model->min_rtt_us);
+
+	late->goal_bw = cbbr_late_start_target(late, mptcp_max(cbbr_model_bw(model), least));
+	late->head_start = 0;
+	cbbr_model_resume_startup(model);
 }
 
 /* One sample tells, as a radio's jitter keeps the mean above the minimum for good. */
@@ -67,6 +75,8 @@ void cbbr_late_start_watch(struct cbbr_late_start *late, struct cbbr_model *mode
 	}
 	if (ack->rtt_us && ack->rtt_us < model->min_rtt_us)
 		late->fell_us = ack->now_us;
+	if (late->goal_bw && cbbr_model_bw(model) >= late->goal_bw)
+		model->pipe_filled = 1;
 	if (model->mode == CBBR_STARTUP)
 		late->raced |= ack->srtt_us > mptcp_scale(late->rtt_us, CBBR_QUEUE_FACTOR);
 	if (model->mode != CBBR_PROBE_BW)

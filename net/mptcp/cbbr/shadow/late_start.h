@@ -6,7 +6,7 @@
  *
  * Flows that started with the connection have doubled meanwhile, and STARTUP ends
  * at a fraction of their rate. The subflow gets a head start in return, as far as
- * a train shows room for it.
+ * a train shows room for it, or a second STARTUP finds some.
  *
  * Or they have built a queue, which the subflow takes for part of the path. Its
  * window is then too large, so it may not grow until it has probed the RTT.
@@ -22,6 +22,7 @@
  * @rtt_us:	that of the handshake, then the settled minimum; 0 after PROBE_RTT
  * @fell_us:	when the minimum last fell. The model's stamp also moves when it is confirmed
  * @held_bw:	the bandwidth that it is held to, or 0
+ * @goal_bw:	the bandwidth at which its second STARTUP ends, or 0
  * @head_start:	the factor that it is still owed, scaled by 256; or 0
  * @trains:	how many it has sent for that
  * @raced:	a queue grew during its STARTUP
@@ -32,6 +33,7 @@ struct cbbr_late_start {
 	u32 rtt_us;
 	u32 fell_us;
 	u32 held_bw;
+	u32 goal_bw;
 	u16 head_start;
 	u8 trains;
 	bool raced : 1;
@@ -52,6 +54,9 @@ u32 cbbr_late_start_target(const struct cbbr_late_start *late, u32 bw);
 /* The bandwidth to go on with, now that its @train has arrived. */
 u32 cbbr_late_start_catch_up(struct cbbr_late_start *late, u32 bw,
 			     const struct cbbr_train *train);
+
+/* Instead, if its train was lost: @model goes back to STARTUP to win the head start. */
+void cbbr_late_start_retry(struct cbbr_late_start *late, struct cbbr_model *model, u32 mss);
 
 /* Call before @model sees @ack, while @late->rtt_us is set. May start PROBE_RTT. */
 void cbbr_late_start_watch(struct cbbr_late_start *late, struct cbbr_model *model,

@@ -65,22 +65,36 @@ static void cbbr_mind_late_start(struct cbbr_shadow *shadow, struct cbbr_model *
 							      shadow->bottleneck.rate));
 }
 
-static void cbbr_after_train(struct cbbr_shadow *shadow, struct cbbr_model *model)
+static void cbbr_make_up_for_late_start(struct cbbr_shadow *shadow, struct cbbr_model *model,
+					u32 mss)
 {
-	const struct cbbr_bottleneck *bottleneck = &shadow->bottleneck;
 	u32 bw = cbbr_model_bw(model);
 	u32 lifted;
 
-	/* A trickle would take many seconds to notice that its link has slowed. */
-	if (bottleneck->train.batches && cbbr_is_partial(shadow, model))
-		cbbr_bw_filter_cap(&model->bw, bottleneck->rate);
-
-	if (!cbbr_late_start_wants_train(&shadow->late_start))
+	if (shadow->bottleneck.train.lost) {
+		cbbr_late_start_retry(&shadow->late_start, model, mss);
 		return;
-	lifted = cbbr_late_start_catch_up(&shadow->late_start, bw, &bottleneck->train);
+	}
+	lifted = cbbr_late_start_catch_up(&shadow->late_start, bw, &shadow->bottleneck.train);
 	if (lifted > bw) {
 		cbbr_bw_filter_add(&model->bw, lifted);
 		shadow->fair_rate = mptcp_div((u64)shadow->fair_rate * lifted, bw);
+	}
+}
+
+/*
+ * A trickle takes seconds longer than a whole flow to follow its link. Upwards it goes
+ * half way at once, which is safe from a train's error and leaves room for a newcomer.
+ */
+static void cbbr_follow_link(struct cbbr_shadow *shadow, struct cbbr_model *model, u32 old_rate)
+{
+	u32 half = mptcp_min(shadow->bottleneck.train.rate, cbbr_link_rate(shadow)) / 2;
+
+	if (shadow->idle_rate && half > old_rate) {
+		cbbr_bw_filter_add(&model->bw, half);
+		shadow->fair_rate = half;
+	} else if (cbbr_is_partial(shadow, model)) {
+		cbbr_bw_filter_cap(&model->bw, shadow->bottleneck.rate);
 	}
 }
 
@@ -88,12 +102,17 @@ static void cbbr_update_bottleneck(struct cbbr_shadow *shadow, struct cbbr_model
 				   const struct cbbr_ack *ack)
 {
 	struct cbbr_bottleneck *bottleneck = &shadow->bottleneck;
+	u32 old_rate = bottleneck->rate;
 	u8 state = bottleneck->train.state;
 
 	if (state != CBBR_TRAIN_NONE) {
 		cbbr_train_on_ack(bottleneck, model, ack);
-		if (bottleneck->train.state == CBBR_TRAIN_NONE)
-			cbbr_after_train(shadow, model);
+		if (bottleneck->train.state == CBBR_TRAIN_NONE) {
+			if (bottleneck->train.batches)
+				cbbr_follow_link(shadow, model, old_rate);
+			if (cbbr_late_start_wants_train(&shadow->late_start))
+				cbbr_make_up_for_late_start(shadow, model, ack->mss);
+		}
 	}
 	/* A subflow that sends its whole flow's worth finds the bottleneck rate by itself. */
 	if (!cbbr_is_partial(shadow, model) && cbbr_model_bw(model) > bottleneck->rate)

@@ -29,19 +29,21 @@ void cbbr_stack_spread(struct sock *sk);
 #endif
 
 /*
- * Linux 4.14 paces whole IP packets, and with no margin. Its timer counts the
- * headers of a burst only once, so only half of MPTCP's options need room.
+ * Linux 4.14 paces whole IP packets, and with no margin. A subflow's MSS and header
+ * length already allow for MPTCP's options. The pacing timer counts the headers of a
+ * burst only once, so half of those options are too much for a burst of two.
  * tcp_mss_to_mtu() would look at the route, and get_info() holds no lock.
  */
 static inline u64 cbbr_stack_pacing_rate(struct sock *sk, u64 bytes_per_second)
 {
-	u32 mss = tcp_sk(sk)->mss_cache;
-	u32 options = mptcp(tcp_sk(sk)) ? MPTCP_SUB_LEN_DSM_ALIGN : 0;
-	u32 packet = mss + tcp_sk(sk)->tcp_header_len + inet_csk(sk)->icsk_ext_hdr_len +
-		     READ_ONCE(inet_csk(sk)->icsk_af_ops)->net_header_len - options / 2;
+	const struct tcp_sock *tp = tcp_sk(sk);
+	u32 mss = tp->mss_cache;
+	u32 packet = mss + tp->tcp_header_len + inet_csk(sk)->icsk_ext_hdr_len +
+		     READ_ONCE(inet_csk(sk)->icsk_af_ops)->net_header_len;
 
-	return mptcp_saturate(mptcp_div(bytes_per_second * packet,
-					mptcp_excess(mss, options)));
+	if (mptcp(tp) && READ_ONCE(sk->sk_pacing_status) != SK_PACING_FQ)
+		packet -= MPTCP_SUB_LEN_DSM_ALIGN / 2;
+	return mptcp_saturate(mptcp_div(bytes_per_second * packet, mss));
 }
 
 static inline bool cbbr_stack_ack_delayed(const struct rate_sample *rs)

@@ -10,6 +10,7 @@ add_executable(
   load.cpp
   main.cpp
   middlebox.cpp
+  pacing_trials.cpp
   path_rig.cpp
   resource_trials.cpp
   segment.cpp

@@ -9,6 +9,7 @@
 #include "torture/disturbances.h"
 #include "torture/faults.h"
 #include "torture/lifetime_trials.h"
+#include "torture/pacing_trials.h"
 #include "torture/resource_trials.h"
 #include "torture/selection_trials.h"
 #include "torture/stack.h"
@@ -44,7 +45,8 @@ void stream(Context& context, PathRig& rig, const Planner& planner, Disturbance 
 }
 
 // Long connections and then short ones meet the disturbance.
-Body under(Disturbance disturb, void (*change)(Plan&) = [](Plan&) {}, bool checksums = false) {
+Body under(
+    Disturbance disturb, void (*change)(Plan&) = [](Plan&) {}, bool checksums = false) {
   return [=](Context& context) {
     RigOptions options = context.rig_options();
     options.checksums = checksums;
@@ -144,7 +146,8 @@ void fall_back_before_shutdown(Plan& plan) {
   plan.awaits_delivery = true;
 }
 
-Body stripped_from(Strip which, int first_path, void (*change)(Plan&) = [](Plan&) {}) {
+Body stripped_from(
+    Strip which, int first_path, void (*change)(Plan&) = [](Plan&) {}) {
   return [=](Context& context) {
     PathRig rig(with_middleboxes(context));
     for (int path = first_path; path <= kPaths; ++path) rig.middlebox(path).strip(which);
@@ -275,6 +278,7 @@ std::vector<Trial> all_trials() {
       {"callback-restart", restart_from_idle},
       {"callback-bursts", size_bursts},
       {"callback-send-buffer", size_send_buffer},
+      {"pacing", pace_like_bbr},
       {"rescue-messages", rescue_messages},
       {"rescue-by-backup", rescue_by_backup},
       {"rescue-small-window", rescue_behind_small_window},

@@ -4,7 +4,7 @@
 u32 arp_departure_us(const struct arp_subflow *subflow, u32 more)
 {
 	const struct mptcp_cbbr_forecast *forecast = &subflow->forecast;
-	u32 left = subflow->queued + subflow->to_repair + more;
+	u32 left = arp_bytes_to_send(subflow) + more;
 	u32 time_us = subflow->wait_us;
 	u32 bytes;
 

@@ -80,9 +80,8 @@ void arp_make_bid(const struct arp_connection *connection, struct arp_path *path
 {
 	const struct arp_subflow *subflow = &path->subflow;
 	u32 departure_us = arp_departure_us(subflow, 0);
-	u32 unsent = subflow->queued + subflow->to_repair;
 	bool runs_low = departure_us < ARP_RESERVE_US + connection->quantum_us ||
-			unsent < ARP_RESERVE_BURSTS * arp_burst(subflow);
+			arp_bytes_to_send(subflow) < ARP_RESERVE_BURSTS * arp_burst(subflow);
 
 	path->bid = (struct arp_bid) {
 		.departure_us = departure_us,

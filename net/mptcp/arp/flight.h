@@ -30,7 +30,7 @@ static inline bool arp_is_within_limit(const struct arp_path *path)
 {
 	const struct arp_subflow *subflow = &path->subflow;
 
-	return subflow->in_flight + (subflow->queued + subflow->to_repair) / subflow->mss <
+	return subflow->in_flight + arp_bytes_to_send(subflow) / subflow->mss <
 	       path->health.flight_limit;
 }
 

@@ -31,7 +31,7 @@ void arp_health_init(struct arp_health *health,
 
 static bool arp_has_work(const struct arp_subflow *subflow)
 {
-	return subflow->in_flight || subflow->to_repair || subflow->queued;
+	return subflow->in_flight || arp_bytes_to_send(subflow);
 }
 
 static u32 arp_ack_delay_us(const struct arp_subflow *subflow)

@@ -78,6 +78,11 @@ struct arp_subflow {
 	bool takes_old : 1;
 };
 
+static inline u32 arp_bytes_to_send(const struct arp_subflow *subflow)
+{
+	return subflow->queued + subflow->to_repair;
+}
+
 /* The part of its RTT that is spent in queues. */
 static inline u32 arp_queue_us(const struct arp_subflow *subflow)
 {

@@ -287,6 +287,30 @@ static void empty_train_is_cut_off_and_counts_only_after_a_loss(struct kunit *te
 	KUNIT_EXPECT_GT(test, rate_after_empty_trains(test, &probe, 3), BW * 5 / 4);
 }
 
+/* A buffer of six packets on an idle link: the only queue is the train itself. */
+static void train_that_overflows_a_small_buffer_raises_nothing(struct kunit *test)
+{
+	struct probe probe;
+	struct cbbr_ack *ack = &probe.flow.ack;
+	u32 gap_us, before, acks;
+
+	start(&probe, MBIT);
+	gap_us = mptcp_time_for(ack->acked * MSS, MBIT);
+	before = ack->delivered;
+	ack->sent += start_train(&probe);
+	ack->now_us += RTT_US;
+	for (acks = 0; acks < 3; acks++) {
+		ack->rtt_us = RTT_US + acks * gap_us;
+		deliver(&probe, ack->now_us + gap_us, before);
+	}
+	ack->srtt_us = ack->rtt_us;
+	ack->lost = 8;
+	deliver(&probe, ack->now_us + gap_us, ack->delivered);
+
+	KUNIT_EXPECT_TRUE(test, probe.bottleneck.train.lost);
+	EXPECT_WITHIN_PERCENT(test, probe.bottleneck.rate, MBIT, 1);
+}
+
 static void guess_is_replaced_once_the_queue_has_gone(struct kunit *test)
 {
 	struct probe probe;
@@ -326,6 +350,7 @@ static struct kunit_case bottleneck_cases[] = {
 	KUNIT_CASE(shortfall_of_the_bandwidth_does_not_stop_the_trains),
 	KUNIT_CASE(train_that_met_no_queue_lowers_nothing),
 	KUNIT_CASE(empty_train_is_cut_off_and_counts_only_after_a_loss),
+	KUNIT_CASE(train_that_overflows_a_small_buffer_raises_nothing),
 	KUNIT_CASE(guess_is_replaced_once_the_queue_has_gone),
 	KUNIT_CASE(loss_of_other_packets_raises_nothing),
 	{}

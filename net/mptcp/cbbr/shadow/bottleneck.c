@@ -127,6 +127,12 @@ u32 cbbr_train_share(const struct cbbr_train *train, const struct cbbr_model *mo
 					mptcp_packets_in(cbbr_model_bw(model), span_us, ack->mss)));
 }
 
+static u32 cbbr_train_pace(const struct cbbr_train *train, u32 mss)
+{
+	return mptcp_rate_of((u64)(train->last.packets - train->head.packets) * mss,
+			     train->last.time_us - train->head.time_us);
+}
+
 static void cbbr_train_time(struct cbbr_train *train, const struct cbbr_ack *ack)
 {
 	struct cbbr_train_ack *head = &train->head, *last = &train->last;
@@ -141,7 +147,7 @@ static void cbbr_train_time(struct cbbr_train *train, const struct cbbr_ack *ack
 	} else if (span_us && 2ULL * gap_us * packets >= (u64)span_us * ack->acked) {
 		/* A gap of half the usual length or more shows that the last ACK ended a batch. */
 		if (packets >= train->length / 4U) {
-			train->rate = mptcp_rate_of((u64)packets * ack->mss, span_us);
+			train->rate = cbbr_train_pace(train, ack->mss);
 			train->batches = mptcp_min(train->batches + 1, CBBR_TRAIN_AMPLE_BATCHES);
 		} else if (!train->queued) {
 			*head = *last;
@@ -168,6 +174,9 @@ static u32 cbbr_untimed_rate(struct cbbr_bottleneck *bottleneck, const struct cb
 	u32 guess = mptcp_scale(cbbr_model_bw(model), CBBR_GUESSED_GAIN);
 
 	bottleneck->outrun = least / 2 > guess;
+	/* What got through a small buffer is too little to time, but shows where to stop guessing. */
+	if (train->queued && train->met_loss && train->last.time_us != train->head.time_us)
+		guess = mptcp_min(guess, cbbr_train_pace(train, mss));
 	if (train->lost)
 		return guess;
 	return bottleneck->doublings < CBBR_TRAIN_MAX_DOUBLINGS ? mptcp_min(least, guess) : least;

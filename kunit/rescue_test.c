@@ -198,6 +198,30 @@ static void overloaded_path_without_credit_is_rescued_only_once_it_fails(struct 
 	KUNIT_EXPECT_EQ(test, resent_to(test, &sender, sender.far), MSS);
 }
 
+/* The near path, of 50 ms, gets SACKs but cannot mend its hole. */
+static u32 resent_in_debt(struct kunit *test, u32 near_srtt_ms, s32 credit)
+{
+	struct sender sender = new_sender(test, 100);
+
+	sender.connection->window = MSS;
+	give(sender.connection, sender.near, MSS);
+	sender.connection->credit = credit;
+	sender.connection->now_us += 2 * MPTCP_SECOND;
+	sender.near->subflow.srtt_us = near_srtt_ms * MPTCP_MS;
+	sender.near->subflow.has_holes = true;
+	sender.near->subflow.delivered++;
+	arp_assess(sender.connection);
+	KUNIT_EXPECT_TRUE(test, sender.near->health.late);
+	return resent_to(test, &sender, sender.far);
+}
+
+static void repair_is_copied_without_credit_only_to_a_shorter_rtt(struct kunit *test)
+{
+	KUNIT_EXPECT_EQ(test, resent_in_debt(test, 105, -100 * (s32)MSS), 0);
+	KUNIT_EXPECT_EQ(test, resent_in_debt(test, 130, -100 * (s32)MSS), MSS);
+	KUNIT_EXPECT_EQ(test, resent_in_debt(test, 105, 100 * (s32)MSS), MSS);
+}
+
 /* Both are late. The near path still gets ACKs, and so does the far one if it @trickles. */
 static u32 resent_between_late_paths(struct kunit *test, bool trickles)
 {
@@ -317,6 +341,7 @@ static struct kunit_case rescue_cases[] = {
 	KUNIT_CASE(new_path_holds_nothing_that_a_closed_one_held),
 	KUNIT_CASE(oldest_data_of_all_late_paths_goes_first),
 	KUNIT_CASE(overloaded_path_without_credit_is_rescued_only_once_it_fails),
+	KUNIT_CASE(repair_is_copied_without_credit_only_to_a_shorter_rtt),
 	KUNIT_CASE(slow_path_helps_only_one_that_has_stopped),
 	KUNIT_CASE(long_healthy_path_may_finish_after_its_demotion),
 	KUNIT_CASE(closed_paths_data_goes_again_in_a_zero_window),

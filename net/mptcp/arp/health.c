@@ -142,6 +142,20 @@ bool arp_is_overloaded(const struct arp_path *path)
 	       mptcp_max(path->health.recent_packets, 1) * ARP_OVERLOAD_LOSS;
 }
 
+/* It is late only by its repairs, and no other path has a shorter RTT to do them in. */
+static bool arp_repairs_soonest(const struct arp_connection *connection,
+				const struct arp_path *path)
+{
+	const struct arp_path *other;
+
+	if (path->health.quiet || !path->subflow.has_holes)
+		return false;
+	arp_for_each_path(other, connection)
+		if (other->subflow.srtt_us + ARP_SLACK_US < path->subflow.srtt_us)
+			return false;
+	return true;
+}
+
 /*
  * On overloaded links lateness is the rule, and copies only add to the load. There
  * they are kept to the connection's credit, and TCP gets the time to repair the rest.
@@ -150,7 +164,8 @@ bool arp_is_overloaded(const struct arp_path *path)
 static bool arp_resending_pays(const struct arp_connection *connection, const struct arp_path *path)
 {
 	return connection->credit >= 0 || !connection->bulk || path->redundant ||
-	       !arp_is_overloaded(path) || arp_has_failed(path, connection->now_us);
+	       arp_has_failed(path, connection->now_us) ||
+	       !(arp_is_overloaded(path) || arp_repairs_soonest(connection, path));
 }
 
 /* A copy has to pass a queue too. Where all links are full, it would only add to the load. */

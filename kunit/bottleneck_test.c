@@ -40,7 +40,7 @@ static u32 start_train(struct probe *probe)
 	return cbbr_train_remaining(&probe->bottleneck.train, probe->flow.ack.sent);
 }
 
-/* Each leaves at @most_rate if not slower, and meets the link's batches a little later than the last. */
+/* Each leaves at up to @most_rate, and meets the link's batches a little later than the last. */
 static void run_trains_at(struct probe *probe, u32 count, u32 most_rate, u32 link_rate)
 {
 	struct cbbr_ack *ack = &probe->flow.ack;

@@ -265,6 +265,19 @@ static void thin_stream_takes_the_best_path_of_the_moment(struct kunit *test)
 	KUNIT_EXPECT_PTR_EQ(test, carrier_of_a_message(test, &sender), sender.far);
 }
 
+static void thin_stream_moves_to_an_idle_path_only_for_a_clear_gain(struct kunit *test)
+{
+	struct sender sender = new_sender(test, 100);
+
+	turn_thin(sender.connection);
+	give(sender.connection, sender.near, MSS);
+	pass_time(sender.connection, 10, NULL);
+	sender.near->subflow.srtt_us = 120 * MPTCP_MS;
+	KUNIT_EXPECT_PTR_EQ(test, carrier_of_a_message(test, &sender), sender.near);
+	sender.near->subflow.srtt_us = 170 * MPTCP_MS;
+	KUNIT_EXPECT_PTR_EQ(test, carrier_of_a_message(test, &sender), sender.far);
+}
+
 static void only_a_thin_stream_minds_the_delay_tail(struct kunit *test)
 {
 	struct sender bulk = new_sender(test, 60), thin = new_sender(test, 60);
@@ -396,6 +409,7 @@ static struct kunit_case schedule_cases[] = {
 	KUNIT_CASE(copy_all_outlasts_the_backlog_of_a_pause),
 	KUNIT_CASE(blocked_writer_has_a_backlog),
 	KUNIT_CASE(thin_stream_takes_the_best_path_of_the_moment),
+	KUNIT_CASE(thin_stream_moves_to_an_idle_path_only_for_a_clear_gain),
 	KUNIT_CASE(only_a_thin_stream_minds_the_delay_tail),
 	KUNIT_CASE(thin_stream_does_not_take_added_delay_for_its_own_queue),
 	KUNIT_CASE(data_beyond_the_congestion_window_waits_for_an_ack),

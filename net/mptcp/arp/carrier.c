@@ -4,6 +4,9 @@
 #include "flight.h"
 #include "health.h"
 
+/* Half of the one-way delay. With a quarter, jitter still lets an idle path win at times. */
+#define ARP_IDLE_RISK_DIVISOR	4U
+
 static u32 arp_portion(const struct arp_connection *connection,
 		       const struct arp_subflow *subflow)
 {
@@ -59,11 +62,16 @@ bool arp_sits_out(const struct arp_connection *connection,
 
 /*
  * A thin stream is judged by its worst delays. A path's tail counts, up to
- * what it costs to notice and to send a copy.
+ * what it costs to notice and to send a copy. Pings show neither an idle
+ * path's jitter nor a fall in its rate, so it has to win clearly.
  */
 static u32 arp_risk_us(const struct arp_connection *connection, const struct arp_path *path)
 {
-	return mptcp_min(arp_tail_us(&path->health), connection->longest_rtt_us * 3 / 2);
+	bool idle = path->role != MPTCP_ROLE_ACTIVE;
+	u32 least_us = idle ? path->subflow.srtt_us / ARP_IDLE_RISK_DIVISOR : 0;
+
+	return mptcp_min(mptcp_max(arp_tail_us(&path->health), least_us),
+			 connection->longest_rtt_us * 3 / 2);
 }
 
 static u32 arp_arrival_us(const struct arp_connection *connection, const struct arp_path *path,

@@ -174,7 +174,7 @@ static u32 cbbr_untimed_rate(struct cbbr_bottleneck *bottleneck, const struct cb
 	u32 guess = mptcp_scale(cbbr_model_bw(model), CBBR_GUESSED_GAIN);
 
 	bottleneck->outrun = least / 2 > guess;
-	/* What got through a small buffer is too little to time, but shows where to stop guessing. */
+	/* What got through a small buffer is too little to time, but bounds the guess. */
 	if (train->queued && train->met_loss && train->last.time_us != train->head.time_us)
 		guess = mptcp_min(guess, cbbr_train_pace(train, mss));
 	if (train->lost)

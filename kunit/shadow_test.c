@@ -293,6 +293,22 @@ static void pings_never_lower_the_bandwidth(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, bw_after_pings(true, 3 * RTT_US), BW);
 }
 
+static void thin_stream_neither_lowers_the_bandwidth_nor_ends_startup(struct kunit *test)
+{
+	struct subflow subflow;
+	int round;
+
+	flow_start(&subflow.flow);
+	couple(&subflow, MPTCP_ONE);
+	take_round(&subflow);
+	subflow.flow.ack.thin = true;
+	subflow.flow.ack.rate = BW / 10;
+	for (round = 0; round < 2 * CBBR_BW_ROUNDS; round++)
+		take_round(&subflow);
+	KUNIT_EXPECT_EQ(test, cbbr_model_bw(&subflow.flow.model), BW);
+	KUNIT_EXPECT_FALSE(test, subflow.flow.model.pipe_filled);
+}
+
 static bool redundant_subflow_leaves_startup(bool small_packets)
 {
 	struct subflow subflow;
@@ -638,6 +654,7 @@ static struct kunit_case shadow_cases[] = {
 	KUNIT_CASE(slowdown_is_undone_if_the_path_has_only_grown_longer),
 	KUNIT_CASE(slowdown_stands_once_its_queue_has_drained),
 	KUNIT_CASE(pings_never_lower_the_bandwidth),
+	KUNIT_CASE(thin_stream_neither_lowers_the_bandwidth_nor_ends_startup),
 	KUNIT_CASE(pings_never_end_startup),
 	KUNIT_CASE(probe_ends_though_imagined_packets_build_no_queue),
 	KUNIT_CASE(lone_packets_show_a_longer_path_at_once),

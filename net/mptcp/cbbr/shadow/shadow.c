@@ -278,8 +278,8 @@ bool cbbr_shadow_on_ack(struct cbbr_shadow *shadow, struct cbbr_model *model,
 		cbbr_explain_long_rtt(shadow, model, ack);
 	if (ack->rtt_us && ack->rtt_us / 2 <= model->min_rtt_us)
 		shadow->undo_rate = 0;
-	/* A scheduler's pings can fill a window or wait in a queue, and still not load the link. */
-	ack->app_limited |= ack->small_packets;
+	/* Pings, or a call's moment of backlog, can fill a window and still not load the link. */
+	ack->app_limited |= ack->small_packets || ack->thin;
 	if (unlikely(model->loss_state == CBBR_TIMEOUT_RECOVERY))
 		cbbr_verification_on_timeout(&shadow->verification);
 	cbbr_update_srtt(shadow, ack);

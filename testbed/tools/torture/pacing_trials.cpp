@@ -29,9 +29,8 @@ double cruising_margin(Context& context, const Rig& rig, const std::string& cc) 
   for (int look = 0; look < kMostLooks; ++look) {
     upload.write(200'000);
     upload.carry_on_for(30ms);
-    listing = rig.client().inside([] {
-      return run_checked({"ss", "-tinH", "state", "established"});
-    });
+    listing =
+        rig.client().inside([] { return run_checked({"ss", "-tinH", "state", "established"}); });
     if (listing.find("pacing_gain:1,cwnd_gain:2)") == std::string::npos) continue;
     upload.expect_arrival();
     return number_after(listing, " pacing_rate ") / number_after(listing, "bbr:(bw:");

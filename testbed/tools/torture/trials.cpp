@@ -45,8 +45,7 @@ void stream(Context& context, PathRig& rig, const Planner& planner, Disturbance 
 }
 
 // Long connections and then short ones meet the disturbance.
-Body under(
-    Disturbance disturb, void (*change)(Plan&) = [](Plan&) {}, bool checksums = false) {
+Body under(Disturbance disturb, void (*change)(Plan&) = [](Plan&) {}, bool checksums = false) {
   return [=](Context& context) {
     RigOptions options = context.rig_options();
     options.checksums = checksums;
@@ -146,8 +145,7 @@ void fall_back_before_shutdown(Plan& plan) {
   plan.awaits_delivery = true;
 }
 
-Body stripped_from(
-    Strip which, int first_path, void (*change)(Plan&) = [](Plan&) {}) {
+Body stripped_from(Strip which, int first_path, void (*change)(Plan&) = [](Plan&) {}) {
   return [=](Context& context) {
     PathRig rig(with_middleboxes(context));
     for (int path = first_path; path <= kPaths; ++path) rig.middlebox(path).strip(which);

@@ -15,6 +15,7 @@ add_executable(
   resource_trials.cpp
   segment.cpp
   selection_trials.cpp
+  socket_listing.cpp
   sockets.cpp
   stack.cpp
   stall_trials.cpp

@@ -3,6 +3,7 @@
 
 #include "support/error.h"
 #include "topology/settings.h"
+#include "torture/socket_listing.h"
 #include "torture/stack.h"
 #include "torture/upload.h"
 
@@ -39,11 +40,7 @@ Sent watch_sending(PathRig& rig, Upload& upload, std::chrono::milliseconds time)
 
 // The MPTCP socket learns of it only once it is short of room.
 std::uint64_t subflow_send_buffer(const Rig& rig) {
-  const std::string listing =
-      rig.client().inside([] { return run_checked({"ss", "-tmH", "state", "established"}); });
-  const size_t field = listing.find(",tb");
-  if (field == std::string::npos) fail("ss shows no send buffer:\n{}", listing);
-  return std::stoull(listing.substr(field + 3));
+  return static_cast<std::uint64_t>(number_after(list_established(rig.client(), "-tmH"), ",tb"));
 }
 
 }  // namespace

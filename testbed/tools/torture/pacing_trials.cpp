@@ -2,7 +2,7 @@
 #include "torture/pacing_trials.h"
 
 #include "support/error.h"
-#include "torture/stack.h"
+#include "torture/socket_listing.h"
 #include "torture/upload.h"
 
 namespace cbbr::torture {
@@ -16,12 +16,6 @@ constexpr int kMostLooks = 100;
 constexpr double kMostExcess = 1.003;
 constexpr double kMostShortfall = 0.99;
 
-double number_after(const std::string& listing, std::string_view label) {
-  const size_t field = listing.find(label);
-  if (field == std::string::npos) fail("ss shows no '{}':\n{}", label, listing);
-  return std::stod(listing.substr(field + label.size()));
-}
-
 // TCP's pacing rate over the bandwidth, while the subflow cruises.
 double cruising_margin(Context& context, const Rig& rig, const std::string& cc) {
   Upload upload(context, rig, {.cc = cc});
@@ -29,8 +23,7 @@ double cruising_margin(Context& context, const Rig& rig, const std::string& cc) 
   for (int look = 0; look < kMostLooks; ++look) {
     upload.write(200'000);
     upload.carry_on_for(30ms);
-    listing =
-        rig.client().inside([] { return run_checked({"ss", "-tinH", "state", "established"}); });
+    listing = list_established(rig.client(), "-tinH");
     if (listing.find("pacing_gain:1,cwnd_gain:2)") == std::string::npos) continue;
     upload.expect_arrival();
     return number_after(listing, " pacing_rate ") / number_after(listing, "bbr:(bw:");

@@ -8,6 +8,7 @@
 #include "support/files.h"
 #include "support/text.h"
 #include "topology/settings.h"
+#include "torture/socket_listing.h"
 #include "torture/stack.h"
 
 namespace cbbr::torture {
@@ -37,7 +38,7 @@ int count_in_ss(const std::string& listing, const std::string& cc) {
 void expect_in_ss(const NetNamespace& host, const std::string& cc, int subflows) {
   std::string listing;
   const auto shown = [&] {
-    listing = host.inside([] { return run_checked({"ss", "-tinOH", "state", "established"}); });
+    listing = list_established(host, "-tinOH");
     return count_in_ss(listing, cc) == subflows;
   };
   if (eventually(kJoinPatience, shown)) return;

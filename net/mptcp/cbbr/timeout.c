@@ -9,13 +9,26 @@
 /* RFC 6298 starts with a timeout of this many RTTs. */
 #define CBBR_FIRST_RTO_RTTS	3U
 
+/*
+ * The last ACK came just after the last retransmission: the path works, and the receiver has
+ * no room. Window updates on a path that is dead one way come at any time.
+ */
+static bool cbbr_retry_was_answered(const struct sock *sk)
+{
+	u32 quiet = tcp_jiffies32 - tcp_sk(sk)->rcv_tstamp;
+	u32 waited = inet_csk(sk)->icsk_rto;
+
+	/* A timer is up to an eighth late; two timeouts in a row last half as long again. */
+	return quiet + __tcp_set_rto(tcp_sk(sk)) >= waited && quiet <= waited + waited / 4;
+}
+
 /* TCP gives up by the time that has passed, not by these counts, which must only not wrap. */
 void cbbr_limit_backoff(struct sock *sk)
 {
 	struct inet_connection_sock *icsk = inet_csk(sk);
 	u32 most = max_t(u32, CBBR_RETRY_PERIOD, __tcp_set_rto(tcp_sk(sk)));
 
-	if (!icsk->icsk_retransmits || icsk->icsk_rto <= most / 2)
+	if (!icsk->icsk_retransmits || icsk->icsk_rto <= most / 2 || cbbr_retry_was_answered(sk))
 		return;
 	icsk->icsk_rto = most / 2;
 	icsk->icsk_backoff = min_t(u8, icsk->icsk_backoff, CBBR_MOST_BACKOFFS);

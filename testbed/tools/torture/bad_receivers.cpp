@@ -37,6 +37,14 @@ Tamper withholding_acks() {
   return lagging([](std::uint32_t told, std::uint32_t /*truth*/) { return told; });
 }
 
+Tamper refusing_data() {
+  return [withhold = withholding_acks()](Segment& segment, From from) {
+    withhold(segment, from);
+    segment.blank_options(TCPOPT_SACK);
+    return 1;
+  };
+}
+
 Tamper creeping_acks() {
   return lagging([](std::uint32_t told, std::uint32_t /*truth*/) { return told + 100; });
 }

@@ -9,6 +9,8 @@ namespace cbbr::torture {
 
 // SACKs all that it gets, and never moves the cumulative ACK.
 Tamper withholding_acks();
+// Duplicate ACKs without SACK blocks, as from a receiver that is out of memory.
+Tamper refusing_data();
 // The same, but moves it by a few bytes each time, so that the sender never times out.
 Tamper creeping_acks();
 Tamper repeating_acks();

@@ -78,13 +78,14 @@ void expect_rest(Context& context, int receive_buffer, void (*stall)(PathRig&, U
   // The kernel's own timers come and go by up to one a second, under either scheduler.
   constexpr std::chrono::seconds kSpell = 30s;
   constexpr std::uint64_t kNoise = kSpell.count();
+  constexpr int kSpells = 8;
   const auto [ours, stock] =
       beside_default_scheduler(context, kPaths, [&](Context& same, PathRig& rig) {
         Upload upload(same, rig, {.receive_buffer = receive_buffer});
         stall(rig, upload);
-        // A stalled receiver makes room now and then, but a timer that spins never stops.
+        // TCP takes two minutes to back off, but a timer that spins never stops.
         std::uint64_t fewest = UINT64_MAX;
-        for (int spell = 0; spell < 3; ++spell) {
+        for (int spell = 0; spell < kSpells; ++spell) {
           const std::uint64_t before = interrupts();
           std::this_thread::sleep_for(kSpell);
           fewest = std::min(fewest, interrupts() - before);
@@ -149,6 +150,30 @@ void rest_while_links_are_down(Context& context) {
     for (int path = 1; path <= kPaths; ++path) rig.set_link(path, false);
     upload.write(kPlenty);
   });
+}
+
+// cbbr retries a silent path every second. A receiver that is out of memory is not silent.
+void back_off_while_refused(Context& context) {
+  if (context.small) throw Skipped{"a debug kernel would take minutes"};
+  constexpr std::chrono::seconds kSpell = 30s;
+  // Two timeouts in a spell, and what the ACK for each lets out.
+  constexpr int kMostPerPath = 10;
+  std::atomic<int> sent = 0;
+  PathRig rig(
+      {.scheduler = context.scheduler, .ipv6 = context.ipv6, .paths = kPaths, .middleboxes = true});
+  Upload upload(context, rig, {.receive_buffer = kHugeBuffer});
+  start_bulk(upload);
+  for (int path = 1; path <= kPaths; ++path) {
+    rig.middlebox(path).tamper([&, refuse = refusing_data()](Segment& segment, From from) {
+      if (from == From::kClient && segment.payload_bytes() > 0) ++sent;
+      return refuse(segment, from);
+    });
+  }
+  upload.carry_on_for(kSpell);
+  if (sent.exchange(0) == 0) fail("nothing was refused");
+  std::this_thread::sleep_for(kSpell);
+  context.remark = fmt::format("  {} packets in {} s", sent.load(), kSpell.count());
+  if (sent > kMostPerPath * kPaths) fail("it does not back off");
 }
 
 }  // namespace cbbr::torture

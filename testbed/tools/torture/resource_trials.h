@@ -14,5 +14,6 @@ void rest_when_idle(Context& context);
 void rest_while_reader_pauses(Context& context);
 void rest_while_windows_are_closed(Context& context);
 void rest_while_links_are_down(Context& context);
+void back_off_while_refused(Context& context);
 
 }  // namespace cbbr::torture

@@ -298,6 +298,7 @@ std::vector<Trial> all_trials() {
       {"rest-reader-pauses", rest_while_reader_pauses},
       {"rest-windows-closed", rest_while_windows_are_closed},
       {"rest-links-down", rest_while_links_are_down, no_route},
+      {"backoff-when-refused", back_off_while_refused},
       {"faults-in-cbbr", failing_in_module("mptcp_cbbr"), no_route},
       {"faults-in-arp", failing_in_module("mptcp_arp"), no_route},
       {"faults-in-sending", failing_in(sending_code, 10), no_route},

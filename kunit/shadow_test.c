@@ -641,7 +641,33 @@ static void falling_behind_brings_no_further_discount(struct kunit *test)
 	KUNIT_EXPECT_GT(test, discount_at(BW / 4, BW / 4), discount_at(BW, BW));
 }
 
+static bool startup_halts_for(u32 lost, u32 rtt_us)
+{
+	struct subflow subflow;
+	struct cbbr_ack *ack = &subflow.flow.ack;
+
+	flow_start(&subflow.flow);
+	couple(&subflow, MPTCP_ONE);
+	flow_script_round(&subflow.flow);
+	take_ack(&subflow);
+	flow_script_ack(&subflow.flow, MPTCP_MS);
+	ack->cwnd = 2 * ack->in_flight;
+	ack->loss_state = CBBR_FAST_RECOVERY;
+	ack->lost = lost;
+	ack->rtt_us = rtt_us;
+	take_ack(&subflow);
+	return subflow.control.cwnd <= ack->in_flight + ack->acked;
+}
+
+static void startup_halts_only_for_losses_that_tell_of_a_full_buffer(struct kunit *test)
+{
+	KUNIT_EXPECT_FALSE(test, startup_halts_for(1, RTT_US));
+	KUNIT_EXPECT_TRUE(test, startup_halts_for(2, RTT_US));
+	KUNIT_EXPECT_TRUE(test, startup_halts_for(1, 2 * RTT_US));
+}
+
 static struct kunit_case shadow_cases[] = {
+	KUNIT_CASE(startup_halts_only_for_losses_that_tell_of_a_full_buffer),
 	KUNIT_CASE(only_subflow_is_plain_bbr),
 	KUNIT_CASE(beta_is_due_each_round_not_each_ack),
 	KUNIT_CASE(sending_half_does_not_halve_the_estimate),

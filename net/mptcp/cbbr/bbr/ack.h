@@ -45,6 +45,7 @@ enum cbbr_loss_state {
  * @timed_phases:	end probe and drain by the clock: there is no queue
  * @vary_cycle:		make cycles a phase longer or shorter at random
  * @end_startup:	more data will not come, so @app_limited is no excuse
+ * @stray_loss:		@lost is no sign of a full buffer
  * @pad_for_aggregation: allow for ACK aggregation in the window
  */
 struct cbbr_ack {
@@ -77,6 +78,7 @@ struct cbbr_ack {
 	bool timed_phases;
 	bool vary_cycle;
 	bool end_startup;
+	bool stray_loss;
 	bool pad_for_aggregation;
 };
 

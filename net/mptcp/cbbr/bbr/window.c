@@ -30,7 +30,7 @@ static u32 cbbr_window_recover(struct cbbr_model *model, const struct cbbr_ack *
 	if (ack->loss_state == before)
 		return cwnd;
 
-	if (ack->loss_state == CBBR_FAST_RECOVERY) {
+	if (ack->loss_state == CBBR_FAST_RECOVERY && !ack->stray_loss) {
 		model->conserving = 1;
 		model->round_end = ack->delivered;
 		return flight->in_flight + flight->acked;

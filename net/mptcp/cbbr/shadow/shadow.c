@@ -209,6 +209,9 @@ static u32 cbbr_imagine_ack(struct cbbr_shadow *shadow, struct cbbr_model *model
 	whole->cwnd = (flight->cwnd + CBBR_PACKET / 2) / CBBR_PACKET;
 	/* Pings measure nothing, and it would stay at their rate for good. */
 	whole->end_startup = (ack->end_startup || shadow->end_startup) && !ack->small_packets;
+	/* To halt for one random loss would cost a short transfer up to a round. */
+	whole->stray_loss = model->mode == CBBR_STARTUP && ack->lost == 1 &&
+			    !cbbr_model_sees_queue(model, ack->rtt_us);
 	cbbr_weights_enlarge(&shadow->weights, whole, flight);
 	sample = whole->rate;
 	cbbr_limit_sample(shadow, model, ack, whole);

@@ -9,6 +9,7 @@
  * @batch_us:	the link delivers only this often, or at once
  * @spread_us:	and takes this long for each ACK of a batch
  * @bucket:	packets that it lets through ahead of its rate
+ * @idle:	no other flow is thought to use it
  */
 struct probe {
 	struct flow flow;
@@ -16,6 +17,7 @@ struct probe {
 	u32 batch_us;
 	u32 spread_us;
 	u32 bucket;
+	bool idle;
 };
 
 static void start(struct probe *probe, u32 rate)
@@ -31,7 +33,7 @@ static void deliver(struct probe *probe, u32 now_us, u32 prior_delivered)
 	probe->flow.ack.now_us = now_us;
 	probe->flow.ack.delivered += probe->flow.ack.acked;
 	probe->flow.ack.prior_delivered = prior_delivered;
-	cbbr_train_on_ack(&probe->bottleneck, &probe->flow.model, &probe->flow.ack);
+	cbbr_train_on_ack(&probe->bottleneck, &probe->flow.model, &probe->flow.ack, probe->idle);
 }
 
 static u32 start_train(struct probe *probe)
@@ -261,12 +263,13 @@ static void train_that_met_no_queue_lowers_nothing(struct kunit *test)
 }
 
 /* The rate after two trains of which nothing arrived, behind a queue. */
-static u32 rate_after_empty_trains(struct kunit *test, struct probe *probe, u32 lost)
+static u32 rate_after_empty_trains(struct kunit *test, struct probe *probe, u32 lost, bool idle)
 {
 	struct cbbr_ack *ack = &probe->flow.ack;
 	int i;
 
 	start(probe, BW);
+	probe->idle = idle;
 	ack->srtt_us = 2 * RTT_US;
 	for (i = 0; i < 2; i++) {
 		start_train(probe);
@@ -283,18 +286,19 @@ static void empty_train_is_cut_off_and_counts_only_after_a_loss(struct kunit *te
 {
 	struct probe probe;
 
-	KUNIT_EXPECT_EQ(test, rate_after_empty_trains(test, &probe, 0), BW);
-	KUNIT_EXPECT_GT(test, rate_after_empty_trains(test, &probe, 3), BW * 5 / 4);
+	KUNIT_EXPECT_EQ(test, rate_after_empty_trains(test, &probe, 0, false), BW);
+	KUNIT_EXPECT_GT(test, rate_after_empty_trains(test, &probe, 3, false), BW * 5 / 4);
+	KUNIT_EXPECT_EQ(test, rate_after_empty_trains(test, &probe, 3, true), BW);
 }
 
 /* A buffer of six packets on an idle link: the only queue is the train itself. */
-static void train_that_overflows_a_small_buffer_raises_nothing(struct kunit *test)
+static u32 result_of_overflowing_train(u32 old_rate, u32 noticed_losses)
 {
 	struct probe probe;
 	struct cbbr_ack *ack = &probe.flow.ack;
 	u32 gap_us, before, acks;
 
-	start(&probe, MBIT);
+	start(&probe, old_rate);
 	gap_us = mptcp_time_for(ack->acked * MSS, MBIT);
 	before = ack->delivered;
 	ack->sent += start_train(&probe);
@@ -304,18 +308,23 @@ static void train_that_overflows_a_small_buffer_raises_nothing(struct kunit *tes
 		deliver(&probe, ack->now_us + gap_us, before);
 	}
 	ack->srtt_us = ack->rtt_us;
-	ack->lost = 8;
+	ack->lost = noticed_losses;
 	deliver(&probe, ack->now_us + gap_us, ack->delivered);
+	return probe.bottleneck.last_result;
+}
 
-	KUNIT_EXPECT_TRUE(test, probe.bottleneck.train.lost);
-	EXPECT_WITHIN_PERCENT(test, probe.bottleneck.rate, MBIT, 1);
+static void train_that_overflows_a_small_buffer_is_timed(struct kunit *test)
+{
+	EXPECT_WITHIN_PERCENT(test, result_of_overflowing_train(MBIT, 8), MBIT, 1);
+	EXPECT_WITHIN_PERCENT(test, result_of_overflowing_train(MBIT, 0), MBIT, 1);
+	EXPECT_WITHIN_PERCENT(test, result_of_overflowing_train(2 * MBIT, 8), MBIT, 1);
 }
 
 static void guess_is_replaced_once_the_queue_has_gone(struct kunit *test)
 {
 	struct probe probe;
 
-	rate_after_empty_trains(test, &probe, 3);
+	rate_after_empty_trains(test, &probe, 3, false);
 	probe.flow.ack.now_us += MPTCP_SECOND;
 	KUNIT_EXPECT_FALSE(test, is_due(&probe));
 	probe.flow.ack.srtt_us = RTT_US;
@@ -350,7 +359,7 @@ static struct kunit_case bottleneck_cases[] = {
 	KUNIT_CASE(shortfall_of_the_bandwidth_does_not_stop_the_trains),
 	KUNIT_CASE(train_that_met_no_queue_lowers_nothing),
 	KUNIT_CASE(empty_train_is_cut_off_and_counts_only_after_a_loss),
-	KUNIT_CASE(train_that_overflows_a_small_buffer_raises_nothing),
+	KUNIT_CASE(train_that_overflows_a_small_buffer_is_timed),
 	KUNIT_CASE(guess_is_replaced_once_the_queue_has_gone),
 	KUNIT_CASE(loss_of_other_packets_raises_nothing),
 	{}

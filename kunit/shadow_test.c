@@ -456,8 +456,15 @@ static u32 bw_after_squeeze(u32 rtt_us, bool train_lost)
 	int round;
 
 	settle_on_idle_path(&subflow);
-	subflow.shadow.bottleneck.train.lost = train_lost;
-	subflow.shadow.bottleneck.rate = train_lost ? BW * 3 / 2 : BW;
+	cbbr_bottleneck_set(&subflow.shadow.bottleneck, BW);
+	if (train_lost) {
+		subflow.shadow.srtt_us = rtt_us;
+		subflow.shadow.bottleneck.train = (struct cbbr_train) {
+			.state = CBBR_TRAIN_TRAVELLING,
+			.length = BDP,
+			.met_loss = true,
+		};
+	}
 	flow->ack.rtt_us = rtt_us;
 	flow->ack.rate = BW / 3;
 	for (round = 0; round < 20; round++) {

@@ -174,16 +174,13 @@ static u32 cbbr_untimed_rate(struct cbbr_bottleneck *bottleneck, const struct cb
 	u32 guess = mptcp_scale(cbbr_model_bw(model), CBBR_GUESSED_GAIN);
 
 	bottleneck->outrun = least / 2 > guess;
-	/* What got through a small buffer is too little to time, but bounds the guess. */
-	if (train->queued && train->met_loss && train->last.time_us != train->head.time_us)
-		guess = mptcp_min(guess, cbbr_train_pace(train, mss));
 	if (train->lost)
 		return guess;
 	return bottleneck->doublings < CBBR_TRAIN_MAX_DOUBLINGS ? mptcp_min(least, guess) : least;
 }
 
 static void cbbr_train_finish(struct cbbr_bottleneck *bottleneck, const struct cbbr_model *model,
-			      const struct cbbr_ack *ack)
+			      const struct cbbr_ack *ack, bool idle)
 {
 	struct cbbr_train *train = &bottleneck->train;
 	bool complete = train->last.packets + ack->acked >= train->length;
@@ -191,12 +188,18 @@ static void cbbr_train_finish(struct cbbr_bottleneck *bottleneck, const struct c
 	train->state = CBBR_TRAIN_NONE;
 	bottleneck->outrun = false;
 	bottleneck->recent_peak = mptcp_scale(bottleneck->recent_peak, CBBR_SAME_RATE);
+	/* No more than these fitted into the buffer, and they queued there. */
+	if (!train->batches && !complete && train->queued &&
+	    train->last.time_us != train->head.time_us) {
+		train->rate = cbbr_train_pace(train, ack->mss);
+		train->batches = 1;
+	}
 	/* A short one is lost in a buffer that others have filled: they hold the shadow back. */
 	train->lost = !train->batches && train->met_loss && !complete && !bottleneck->doublings &&
 		      cbbr_model_sees_queue(model, ack->srtt_us);
 	if (!train->batches)
 		train->rate = cbbr_untimed_rate(bottleneck, model, ack->mss);
-	if (train->batches || train->rate >= bottleneck->last_result)
+	if (train->batches || (train->rate >= bottleneck->last_result && !(train->lost && idle)))
 		cbbr_bottleneck_add(bottleneck, train->rate);
 
 	/* Not by @met_loss: TCP has yet to notice the loss of a tail. */
@@ -208,7 +211,7 @@ static void cbbr_train_finish(struct cbbr_bottleneck *bottleneck, const struct c
 }
 
 void cbbr_train_on_ack(struct cbbr_bottleneck *bottleneck, const struct cbbr_model *model,
-		       const struct cbbr_ack *ack)
+		       const struct cbbr_ack *ack, bool idle)
 {
 	struct cbbr_train *train = &bottleneck->train;
 	bool arriving = cbbr_train_is_arriving(train, ack);
@@ -226,7 +229,7 @@ void cbbr_train_on_ack(struct cbbr_bottleneck *bottleneck, const struct cbbr_mod
 	}
 
 	if (!mptcp_before(ack->prior_delivered, train->end_delivered))
-		cbbr_train_finish(bottleneck, model, ack);
+		cbbr_train_finish(bottleneck, model, ack, idle);
 	else if (arriving && ack->rtt_us)
 		cbbr_train_time(train, ack);
 }

@@ -94,9 +94,12 @@ void cbbr_train_start(struct cbbr_bottleneck *bottleneck, const struct cbbr_mode
 /* The part of the bandwidth that the last train has used, and that the cycle must not. */
 u32 cbbr_train_share(const struct cbbr_train *train, const struct cbbr_model *model,
 		     const struct cbbr_ack *ack);
-/* While there is a train. @ack counts real packets. */
+/*
+ * While there is a train. @ack counts real packets. On an @idle path the queue that swallows
+ * a train is our own, and no reason to raise the rate.
+ */
 void cbbr_train_on_ack(struct cbbr_bottleneck *bottleneck, const struct cbbr_model *model,
-		       const struct cbbr_ack *ack);
+		       const struct cbbr_ack *ack, bool idle);
 
 /* Outruns the link on an idle path, and the neighbours on a busy one. */
 static inline u32 cbbr_train_rate(const struct cbbr_bottleneck *bottleneck, u32 bw)

@@ -106,7 +106,7 @@ static void cbbr_update_bottleneck(struct cbbr_shadow *shadow, struct cbbr_model
 	u8 state = bottleneck->train.state;
 
 	if (state != CBBR_TRAIN_NONE) {
-		cbbr_train_on_ack(bottleneck, model, ack);
+		cbbr_train_on_ack(bottleneck, model, ack, shadow->idle_rate);
 		if (bottleneck->train.state == CBBR_TRAIN_NONE) {
 			if (bottleneck->train.batches)
 				cbbr_follow_link(shadow, model, old_rate);
@@ -177,10 +177,7 @@ static void cbbr_make_way(struct cbbr_shadow *shadow, struct cbbr_model *model)
 		if (shadow->idle_rate || (train->batches && !cbbr_is_contended(shadow, model)))
 			shadow->idle_rate = shadow->fair_rate;
 	} else if (shadow->fair_rate < mptcp_scale(shadow->idle_rate, CBBR_SQUEEZED)) {
-		/* A train that their queue has swallowed leaves only a guess of the link's rate. */
-		u32 link_rate = train->lost ? shadow->idle_rate : cbbr_link_rate(shadow);
-
-		cbbr_bw_filter_cap(&model->bw, link_rate / 2);
+		cbbr_bw_filter_cap(&model->bw, cbbr_link_rate(shadow) / 2);
 		shadow->idle_rate = 0;
 	}
 }

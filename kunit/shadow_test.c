@@ -563,22 +563,30 @@ static void second_slow_train_cuts_the_bandwidth_at_once(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, subflow.shadow.fair_rate, BW / 8);
 }
 
-static u32 fair_rate_after_rise(bool idle, u32 rate)
+static u32 fair_rate_after_rise(bool idle, u32 verified, u32 rate)
 {
 	struct subflow subflow;
 
 	settle_at_half(&subflow);
 	subflow.shadow.fair_rate = BW;
 	subflow.shadow.idle_rate = idle ? BW : 0;
+	subflow.shadow.verification.rate = verified;
 	finish_train(&subflow, BW, rate);
 	return subflow.shadow.fair_rate;
 }
 
 static void idle_link_that_has_sped_up_is_followed_half_way_at_once(struct kunit *test)
 {
-	KUNIT_EXPECT_EQ(test, fair_rate_after_rise(true, 10 * BW), 5 * BW);
-	KUNIT_EXPECT_EQ(test, fair_rate_after_rise(true, BW * 3 / 2), BW);
-	KUNIT_EXPECT_EQ(test, fair_rate_after_rise(false, 10 * BW), BW);
+	KUNIT_EXPECT_EQ(test, fair_rate_after_rise(true, BW, 10 * BW), 5 * BW);
+	KUNIT_EXPECT_EQ(test, fair_rate_after_rise(true, BW, BW * 3 / 2), BW);
+	KUNIT_EXPECT_EQ(test, fair_rate_after_rise(false, BW, 10 * BW), BW);
+}
+
+static void link_that_is_back_from_a_fade_returns_to_the_verified_rate(struct kunit *test)
+{
+	KUNIT_EXPECT_EQ(test, fair_rate_after_rise(false, 6 * BW, 10 * BW), 6 * BW);
+	KUNIT_EXPECT_EQ(test, fair_rate_after_rise(false, 8 * BW, 4 * BW), 3 * BW);
+	KUNIT_EXPECT_EQ(test, fair_rate_after_rise(true, 2 * BW, 10 * BW), 5 * BW);
 }
 
 static void late_subflow_gets_nothing_unearned_for_a_lost_train(struct kunit *test)
@@ -701,6 +709,7 @@ static struct kunit_case shadow_cases[] = {
 	KUNIT_CASE(train_is_part_of_the_share),
 	KUNIT_CASE(second_slow_train_cuts_the_bandwidth_at_once),
 	KUNIT_CASE(idle_link_that_has_sped_up_is_followed_half_way_at_once),
+	KUNIT_CASE(link_that_is_back_from_a_fade_returns_to_the_verified_rate),
 	KUNIT_CASE(late_subflow_gets_nothing_unearned_for_a_lost_train),
 	KUNIT_CASE(one_wild_sample_hardly_moves_the_fair_rate),
 	KUNIT_CASE(lone_packets_raise_the_fair_rate_to_what_they_deliver),

@@ -12,8 +12,6 @@
 /* The shortest train spans the first on an even link. Half of one with the second would do. */
 #define CBBR_TRAIN_LEAST_BATCHES 3
 #define CBBR_TRAIN_AMPLE_BATCHES 8
-/* One ACK more or less, among the four that time the shortest train. */
-#define CBBR_TRAIN_ERROR	(MPTCP_ONE / 4)
 /* Trains are at most this part of the whole flow's packets. */
 #define CBBR_TRAIN_DUTY_DIVISOR	128U
 /* They are this much rarer while the bottleneck rate is too high to matter. */

@@ -18,6 +18,8 @@
 
 /* Two rates this close count as the same. */
 #define CBBR_SAME_RATE		(MPTCP_ONE * 15 / 16)
+/* One ACK more or less, among the four that time the shortest train. */
+#define CBBR_TRAIN_ERROR	(MPTCP_ONE / 4)
 
 enum cbbr_train_state {
 	CBBR_TRAIN_NONE,

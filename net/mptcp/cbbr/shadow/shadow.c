@@ -83,16 +83,21 @@ static void cbbr_make_up_for_late_start(struct cbbr_shadow *shadow, struct cbbr_
 }
 
 /*
- * A trickle takes seconds longer than a whole flow to follow its link. Upwards it goes
- * half way at once, which is safe from a train's error and leaves room for a newcomer.
+ * A trickle takes seconds longer than a whole flow to follow its link. So it returns at once to
+ * a rate that it has really delivered, as far as the train is sure of it. Beyond that it goes half
+ * way, which leaves room for a newcomer, and only on a path known to be idle: jitter can hide that.
  */
 static void cbbr_follow_link(struct cbbr_shadow *shadow, struct cbbr_model *model, u32 old_rate)
 {
-	u32 half = mptcp_min(shadow->bottleneck.train.rate, cbbr_link_rate(shadow)) / 2;
+	u32 found = mptcp_min(shadow->bottleneck.train.rate, cbbr_link_rate(shadow));
+	u32 rate = mptcp_min(mptcp_scale(found, MPTCP_ONE - CBBR_TRAIN_ERROR),
+			     shadow->verification.rate);
 
-	if (shadow->idle_rate && half > old_rate) {
-		cbbr_bw_filter_add(&model->bw, half);
-		shadow->fair_rate = half;
+	if (shadow->idle_rate)
+		rate = mptcp_max(rate, found / 2);
+	if (rate > old_rate) {
+		cbbr_bw_filter_add(&model->bw, rate);
+		shadow->fair_rate = rate;
 	} else if (cbbr_is_partial(shadow, model)) {
 		cbbr_bw_filter_cap(&model->bw, shadow->bottleneck.rate);
 	}

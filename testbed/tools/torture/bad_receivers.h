@@ -9,10 +9,10 @@ namespace cbbr::torture {
 
 // SACKs all that it gets, and never moves the cumulative ACK.
 Tamper withholding_acks();
-// Duplicate ACKs without SACK blocks, as from a receiver that is out of memory.
-Tamper refusing_data();
 // The same, but moves it by a few bytes each time, so that the sender never times out.
 Tamper creeping_acks();
+// Duplicate ACKs without SACK blocks, as from a receiver that is out of memory.
+Tamper refusing_data();
 Tamper repeating_acks();
 // Acknowledges the highest byte that it has seen, whatever is missing.
 Tamper acknowledging_early();
